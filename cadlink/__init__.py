@@ -1,0 +1,1 @@
+"""Describe a motion, get a one-motor mechanism that you can print."""

@@ -1,0 +1,1 @@
+"""Parametric CadQuery parts. Knows no linkage."""

@@ -1,0 +1,1 @@
+"""Parts, bodies, joints and poses, and the checks on them."""

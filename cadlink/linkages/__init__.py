@@ -1,0 +1,1 @@
+"""One module a mechanism: dimensions, positions, branches and forces."""

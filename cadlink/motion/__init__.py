@@ -1,0 +1,1 @@
+"""Serial chains, inverse kinematics, timing and Fourier series."""

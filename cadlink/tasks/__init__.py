@@ -1,0 +1,1 @@
+"""Task files, tables and units, read into typed values."""

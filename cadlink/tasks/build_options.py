@@ -1,0 +1,24 @@
+"""The parts of a task that shape the kit and leave the linkages alone."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class HandWing:
+    """The sprung hand of a TRR wing."""
+
+    segments: tuple[float, ...]
+    """Lengths from the wrist outward, in the task's unit. They add up to the chain's last link."""
+    stiffness: float = 150.0
+    """Of each sprung joint, in N·mm a radian."""
+    travel: float = 0.5
+    """How far each joint must be able to bend away from its stop, in radians."""
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    drive: Literal["hand", "motor"] = "hand"
+    scale: float | None = None
+    """A chain's built size over its size in the task. None takes the smallest that can be built, from 1 up."""
+    hand: HandWing | None = None
