@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from cadlink.arrays import Floats, Transform
+from cadlink.printer import Printer
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -30,6 +31,8 @@ class Part:
     """For the bill of materials: the stock size of a bought part, a hint for a printed one."""
     profile: cq.Shape | None = None
     """A flat part's outline and through holes, as faces in the plane z = 0."""
+    mass: float | None = None
+    """In grams. Left out, a printed part is solid plastic, a bought one steel and a flexible one rubber."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,3 +101,4 @@ class Kit:
     tracers: list[Tracer] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What the builder must know, in the order of assembly."""
+    printer: Printer = field(default_factory=Printer)
