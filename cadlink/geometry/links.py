@@ -1,0 +1,121 @@
+"""Binary and ternary links, and the bushes that they turn on. Nothing stands proud of a link's faces."""
+
+import cmath
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import combinations
+
+import cadquery as cq
+
+from cadlink.geometry import spindle
+from cadlink.geometry.hardware import countersunk_hole, nut_pocket
+from cadlink.geometry.lettering import engraving, text_width
+from cadlink.geometry.outlines import Circle
+from cadlink.geometry.shapes import cut, cylinder, disc, hull, join, prism, triangle_window, turned
+from cadlink.geometry.stock import M3, SPINDLE_BEARING
+from cadlink.printer import Printer
+
+# Two links and a washer come to the length of a stock screw, and so do three and four.
+THICKNESS = 5.6
+BUSH_DIAMETER = 6.5
+FLANGE_DIAMETER = 9.5
+FLANGE_THICKNESS = 1.8
+END_PLAY = 0.1
+"""On each side of a link that turns on a bush."""
+HUB_DIAMETER = 17.0
+HUB_NOSE = 2.2
+"""The length of a hub's narrow end, which reaches through a plate's lip to the bearing."""
+HUB_FLOOR = 1.0
+"""From a link's face to the bottom of its hub's socket."""
+
+
+class Seat(Enum):
+    """What a link has at a pivot."""
+
+    BUSH = auto()
+    NUT = auto()
+    HUB = auto()
+    KEY = auto()
+    HOLE = auto()
+
+
+@dataclass(frozen=True)
+class Pivot:
+    at: complex
+    seat: Seat
+    opens_up: bool = True
+    """Whether a bush's or nut's pocket is in the upper face."""
+    flat_faces: float = 0.0
+    """The direction of a spindle's or a nut's flat."""
+    letter: str = ""
+
+
+def boss_radius(printer: Printer) -> float:
+    """Half the width of a link."""
+    return FLANGE_DIAMETER / 2 + printer.running_fit + printer.wall
+
+
+def link_profile(pivots: Sequence[Pivot], printer: Printer) -> cq.Shape:
+    """The outline with its through holes, and a window in a large triangle."""
+    keyed = (Seat.HUB, Seat.KEY)
+    radius = boss_radius(printer)
+    bosses = [Circle(pivot.at, HUB_DIAMETER / 2 + 0.5 if pivot.seat in keyed else radius) for pivot in pivots]
+    window = triangle_window([pivot.at for pivot in pivots], rim=4.0) if len(pivots) == 3 else None
+    rims = [disc(2 * boss.radius, boss.centre) for boss in bosses]
+    return cut(hull(bosses), [cut(window, rims) if window else None, *(_hole(pivot, printer) for pivot in pivots)])
+
+
+def link(pivots: Sequence[Pivot], printer: Printer, *, hub_height: float = 0.0, label: str = "") -> cq.Shape:
+    """A link on z = 0. A hub rises `hub_height` above it, with a socket for a spindle."""
+    body = prism(link_profile(pivots, printer), 0, THICKNESS)
+    tools = [_lettering(pivots, label)]
+    for pivot in pivots:
+        face, inward = (THICKNESS, -1) if pivot.opens_up else (0.0, 1)
+        if pivot.seat is Seat.BUSH:
+            floor = face + inward * (FLANGE_THICKNESS + END_PLAY)
+            tools.append(cylinder(FLANGE_DIAMETER + 2 * printer.running_fit, face, floor, pivot.at))
+        elif pivot.seat is Seat.NUT:
+            tools.append(nut_pocket(printer, face, face + inward * M3.locknut_height, pivot.at, pivot.flat_faces))
+        elif pivot.seat is Seat.HUB:
+            top = THICKNESS + hub_height
+            hub = spindle.spacer(HUB_DIAMETER, 4.0, hub_height, nose=(SPINDLE_BEARING.shoulder, HUB_NOSE))
+            body = join(body, hub.translate(cq.Vector(pivot.at.real, pivot.at.imag, THICKNESS)))
+            tools.append(prism(spindle.keyed_bore(printer, pivot.at, pivot.flat_faces), THICKNESS + HUB_FLOOR, top))
+            tools.append(countersunk_hole(printer, 0, THICKNESS, pivot.at))
+    return cut(body, tools)
+
+
+def bush(printer: Printer, grip: float = THICKNESS) -> cq.Shape:
+    """The pin of a joint, flange down. Its screw clamps it, and a part of thickness `grip` turns on it."""
+    flange, shank, top = FLANGE_DIAMETER / 2, BUSH_DIAMETER / 2, grip + END_PLAY
+    side = [(flange, 0), (flange, FLANGE_THICKNESS), (shank, FLANGE_THICKNESS), (shank, top)]
+    return cut(turned([(0, 0), *side, (0, top)]), [countersunk_hole(printer, 0, top)])
+
+
+def knob(height: float, printer: Printer) -> cq.Shape:
+    """A crank's grip, which turns on a long bush whose flange lies in its upper end."""
+    bore, pocket = (BUSH_DIAMETER + printer.running_fit) / 2, FLANGE_DIAMETER / 2 + printer.running_fit
+    floor = height - FLANGE_THICKNESS - END_PLAY
+    side = [(6, 0), (6, 0.3 * height), (9, 0.7 * height), (9, height - 1.5), (7.5, height)]
+    return turned([(bore, 0), *side, (pocket, height), (pocket, floor), (bore, floor)])
+
+
+def _hole(pivot: Pivot, printer: Printer) -> cq.Face:
+    if pivot.seat is Seat.KEY:
+        return spindle.keyed_bore(printer, pivot.at, pivot.flat_faces)
+    if pivot.seat is Seat.BUSH:
+        return disc(BUSH_DIAMETER + printer.running_fit, pivot.at)
+    return disc(M3.diameter + printer.screw_fit, pivot.at)
+
+
+def _lettering(pivots: Sequence[Pivot], label: str) -> cq.Shape | None:
+    """The label along the longest side, between the letters of that side's pivots where there is room."""
+    start, end = max(combinations(pivots, 2), key=lambda pair: abs(pair[0].at - pair[1].at))
+    before, after = (HUB_DIAMETER / 2 + 0.5 if p.seat in (Seat.HUB, Seat.KEY) else 5.5 for p in (start, end))
+    room = abs(end.at - start.at) - before - after
+    along = cmath.phase(end.at - start.at)
+    for text in (f"{start.letter} {label} {end.letter}".strip(), label):
+        if text and text_width(text) < room:
+            return engraving(text, start.at + cmath.rect(before + room / 2, along), along, THICKNESS)
+    return None

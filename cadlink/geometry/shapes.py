@@ -1,0 +1,119 @@
+"""The faces and solids that parts are made of. Points of the plane are complex, angles are radians."""
+
+import cmath
+import math
+from collections.abc import Iterable, Sequence
+from typing import cast
+
+import cadquery as cq
+
+from cadlink.geometry.outlines import Circle, convex_hull, strands, wrap_angle
+
+
+def vector(point: complex, z: float = 0.0) -> cq.Vector:
+    return cq.Vector(point.real, point.imag, z)
+
+
+def line(start: complex, end: complex) -> cq.Edge:
+    return cq.Edge.makeLine(vector(start), vector(end))
+
+
+def arc(start: complex, middle: complex, end: complex) -> cq.Edge:
+    return cq.Edge.makeThreePointArc(vector(start), vector(middle), vector(end))
+
+
+def face(edges: Iterable[cq.Edge]) -> cq.Face:
+    return cq.Face.makeFromWires(cq.Wire.assembleEdges(list(edges)))
+
+
+def polygon(corners: Sequence[complex]) -> cq.Face:
+    return face(line(corners[index - 1], corner) for index, corner in enumerate(corners))
+
+
+def rectangle(low: complex, high: complex) -> cq.Face:
+    return polygon([low, complex(high.real, low.imag), high, complex(low.real, high.imag)])
+
+
+def disc(diameter: float, centre: complex = 0) -> cq.Face:
+    return face([cq.Edge.makeCircle(diameter / 2, vector(centre))])
+
+
+def hexagon(across_flats: float, centre: complex = 0, flat_faces: float = 0.0) -> cq.Face:
+    corner = across_flats / math.sqrt(3)
+    return polygon([centre + cmath.rect(corner, flat_faces + math.pi * (side + 0.5) / 3) for side in range(6)])
+
+
+def flatted_disc(diameter: float, flat: float, centre: complex = 0, flat_faces: float = 0.0) -> cq.Face:
+    """A D section, whose flat lies `flat` from its centre."""
+    turn = cmath.rect(1, flat_faces)
+    corner = complex(flat, math.sqrt(diameter**2 / 4 - flat**2))
+    start, middle, end = (centre + turn * point for point in (corner, -diameter / 2, corner.conjugate()))
+    return face([arc(start, middle, end), line(end, start)])
+
+
+def wrapped(circles: Sequence[Circle]) -> cq.Face:
+    """What a closed band round the circles, in their order, encloses."""
+    if len(circles) == 1:
+        return disc(2 * circles[0].radius, circles[0].centre)
+    straight = strands(circles)
+    edges = []
+    for index, (circle, (start, end)) in enumerate(zip(circles, straight, strict=True)):
+        arrives = straight[index - 1][1]
+        middle = circle.centre + (arrives - circle.centre) * cmath.rect(1, wrap_angle(circle, arrives, start) / 2)
+        edges += [arc(arrives, middle, start), line(start, end)]
+    return face(edges)
+
+
+def hull(circles: Sequence[Circle]) -> cq.Face:
+    return wrapped(convex_hull(circles))
+
+
+def slot(start: complex, end: complex, width: float) -> cq.Face:
+    return hull([Circle(start, width / 2), Circle(end, width / 2)])
+
+
+def triangle_window(corners: Sequence[complex], rim: float, fillet: float = 3.0) -> cq.Face | None:
+    """A triangle less a rim along its sides, with round corners. None where nothing worth cutting is left."""
+    sides = [abs(corners[index - 1] - corners[index - 2]) for index in range(3)]
+    inradius = abs(((corners[1] - corners[0]).conjugate() * (corners[2] - corners[0])).imag) / sum(sides)
+    if inradius < rim + fillet + 1:
+        return None
+    incentre = sum(side * corner for side, corner in zip(sides, corners, strict=True)) / sum(sides)
+    shrink = 1 - (rim + fillet) / inradius
+    return hull([Circle(incentre + shrink * (corner - incentre), fillet) for corner in corners])
+
+
+def prism(section: cq.Shape, bottom: float, top: float) -> cq.Shape:
+    """The faces of `section`, which lie in z = 0, swept from one height to another."""
+    low, height = min(bottom, top), abs(top - bottom)
+    solids = [cq.Solid.extrudeLinear(each, cq.Vector(0, 0, height)) for each in section.Faces()]
+    swept = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+    return swept.translate(cq.Vector(0, 0, low))
+
+
+def cylinder(diameter: float, bottom: float, top: float, centre: complex = 0) -> cq.Shape:
+    return prism(disc(diameter, centre), bottom, top)
+
+
+def turned(profile: Sequence[tuple[float, float]], centre: complex = 0) -> cq.Shape:
+    """A closed profile of (radius, z) corners, revolved about the vertical through `centre`."""
+    corners = [
+        cq.Vector(radius, 0, z) for index, (radius, z) in enumerate(profile) if profile[index - 1] != (radius, z)
+    ]
+    section = cq.Face.makeFromWires(cq.Wire.makePolygon(corners, close=True))
+    return cq.Solid.revolve(section, 360, cq.Vector(), cq.Vector(0, 0, 1)).translate(vector(centre))
+
+
+def cut(shape: cq.Shape, tools: Iterable[cq.Shape | None]) -> cq.Shape:
+    """`shape` less every tool that is not None."""
+    present = [tool for tool in tools if tool is not None]
+    return _unwrapped(shape.cut(*present)) if present else shape
+
+
+def join(first: cq.Shape, *others: cq.Shape) -> cq.Shape:
+    return _unwrapped(first.fuse(*others).clean()) if others else first
+
+
+def _unwrapped(shape: cq.Shape) -> cq.Shape:
+    solids = shape.Solids()
+    return cast(cq.Shape, solids[0]) if len(solids) == 1 else shape
