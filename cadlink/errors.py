@@ -15,3 +15,7 @@ class InputError(CadlinkError, ValueError):
 
 class DesignError(CadlinkError):
     """The task is valid, but no design meets it or its kit fails a check."""
+
+
+class InputWarning(UserWarning):
+    """The input can be used, but may not say what was meant."""

@@ -50,7 +50,9 @@ def _digest(function: Callable[..., Any]) -> str:
     """Of the function's module and of the kernels that it imports. Numba alone misses a change in those."""
     module = function.__module__
     if module not in _module_digests:
-        imported = {value.py_func.__module__ for value in function.__globals__.values() if isinstance(value, Dispatcher)}
+        imported = {
+            value.py_func.__module__ for value in function.__globals__.values() if isinstance(value, Dispatcher)
+        }
         digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
         for name in sorted(imported):
             digest.update(_module_digests.get(name, "").encode())

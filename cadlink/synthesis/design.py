@@ -1,8 +1,17 @@
 """What synthesis returns."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cadlink.arrays import Floats
 from cadlink.linkages.planar import PlanarLinkage
+from cadlink.motion.target import Target
+from cadlink.tasks.task import Task
 
 
 @dataclass(frozen=True)
@@ -24,3 +33,51 @@ class Design:
     defects: tuple[str, ...] = ()
     joint: str | None = None
     """The joint of a chain that it drives."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """What its method adds to its entry in designs.json."""
+
+    def outputs(self, inputs: ArrayLike) -> Floats:
+        """The output at each of the task's inputs, with no jump at a full turn. NaN past a singular position."""
+        turns = np.radians(np.asarray(inputs, dtype=float) - self.input)
+        return self.output + self.ratio * np.degrees(self.linkage.rocker_turns(turns))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **({"joint": self.joint} if self.joint else {}),
+            "type": self.linkage.type,
+            "pivots": {name: [float(at.real), float(at.imag)] for name, at in self.linkage.pivots.items()},
+            "input": float(self.input),
+            "output": float(self.output),
+            "ratio": float(self.ratio),
+            "error": {"max": _finite(self.max_error), "rms": _finite(self.rms_error)},
+            "play": _finite(self.play),
+            "link_ratio": _finite(self.linkage.link_ratio),
+            "buildable": bool(self.linkage.buildable and not self.defects),
+            "defects": list(self.defects),
+            **self.details,
+        }
+
+
+def _finite(value: float) -> float | None:
+    """JSON has no NaN and no infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+@dataclass(frozen=True)
+class Solution:
+    task: Task
+    targets: dict[str, Target]
+    """By the output's name, in order."""
+    designs: list[Design]
+    """Ranked, best first. A chain's come joint by joint."""
+    counts: dict[str, Any] | None = None
+    """Of paths and roots, for a method that finds them all."""
+
+    def for_joint(self, name: str) -> list[Design]:
+        """The ranked designs for one output: "output" for a function, or a joint's name."""
+        return [design for design in self.designs if (design.joint or "output") == name]
+
+    def to_json(self) -> dict[str, Any]:
+        """The content of designs.json."""
+        counts = {"counts": self.counts} if self.counts is not None else {}
+        return {"format": 1, **counts, "designs": [design.to_json() for design in self.designs]}

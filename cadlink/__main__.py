@@ -1,0 +1,5 @@
+"""`python -m cadlink`."""
+
+from cadlink.cli import main
+
+main()

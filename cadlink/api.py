@@ -1,0 +1,118 @@
+"""What the commands do, as functions. Bad input raises InputError, and a task that cannot be met DesignError."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cadlink.errors import InputError
+from cadlink.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from cadlink.kit.model import Kit
+    from cadlink.synthesis.design import Design, Solution
+    from cadlink.tasks import Task
+
+__all__ = ["Built", "build", "check", "new", "output_folder", "solve", "templates"]
+
+PathName = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Built:
+    folder: Path
+    kit: Kit
+    solution: Solution
+    designs: dict[str, Design]
+    """The ones in the kit, by the output's name."""
+
+
+def templates() -> dict[str, str]:
+    """Each template's name, with a line about it."""
+    from cadlink.tasks.templates import list_templates
+
+    return list_templates()
+
+
+def new(template: str, out: PathName | None = None) -> Path:
+    """Write a template as a file to edit, by default TEMPLATE.toml. It never replaces a file.
+
+    The name "printer" gives a printer profile.
+    """
+    from cadlink.tasks.templates import template_folder, template_path
+
+    source = template_folder() / "printers" / "default.toml" if template == "printer" else template_path(template)
+    path = Path(out if out is not None else f"{template}.toml")
+    try:
+        if path.is_dir():
+            path /= f"{template}.toml"
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True)
+        with path.open("xb") as file:
+            file.write(source.read_bytes())
+    except FileExistsError:
+        raise InputError(f"{path} is already there. Choose another name with -o, or remove it.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place with -o.") from None
+    return path
+
+
+def output_folder(task: Task, out: PathName | None = None) -> Path:
+    """Where a task's files go: `out`, or else output/NAME."""
+    return Path(out) if out is not None else Path("output", task.name)
+
+
+def solve(task: Task | PathName, out: PathName | None = None, progress: Progress = silent) -> Solution:
+    """Find and rank the designs for a task, a task file or a template, and write them to designs.json."""
+    from cadlink.synthesis.designs_file import check_folder, write_designs
+    from cadlink.synthesis.solve import solve_task
+
+    task = _loaded(task)
+    folder = output_folder(task, out)
+    check_folder(folder)
+    solution = solve_task(task, progress)
+    write_designs(solution, folder)
+    return solution
+
+
+def build(
+    task: Task | PathName, out: PathName | None = None, pick: int | None = None, progress: Progress = silent
+) -> Built:
+    """Solve a task, package the best designs that can be packaged, check the kit, and write it.
+
+    `pick` asks for the design of that rank, counted from 1.
+    """
+    from cadlink.synthesis.solve import solve_task
+    from cadlink.synthesis.tolerance import within_tolerance
+
+    task = _loaded(task)
+    if pick is not None and pick < 1:
+        raise InputError(f"--pick counts from 1, the best design, so it cannot be {pick}.")
+    folder = output_folder(task, out)
+
+    from cadlink.export.kit_folder import check_destination, write_kit
+
+    check_destination(folder)
+    solution = solve_task(task, progress)
+    acceptable = within_tolerance(solution, pick)
+
+    from cadlink.assembly.packaging import package
+
+    packaged = package(acceptable, pick, progress)
+    write_kit(packaged.kit, solution, packaged.designs, folder, progress)
+    return Built(folder, packaged.kit, solution, packaged.designs)
+
+
+def check(folder: PathName, progress: Progress = silent) -> list[str]:
+    """Inspect a built kit again, from its files. Returns its faults: none, if it is sound."""
+    from cadlink.kit.inspection import inspect_folder
+
+    return inspect_folder(Path(folder), progress)
+
+
+def _loaded(task: Task | PathName) -> Task:
+    from cadlink.tasks import Task, load_task
+
+    return task if isinstance(task, Task) else load_task(task)

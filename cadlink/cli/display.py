@@ -1,0 +1,141 @@
+"""What the commands print. Results go to standard output; progress, warnings and errors to standard error."""
+
+from __future__ import annotations
+
+import io
+import math
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from cadlink.errors import CadlinkError, InputWarning
+from cadlink.progress import Progress
+
+if TYPE_CHECKING:
+    from cadlink.api import Built
+    from cadlink.synthesis.design import Design, Solution
+
+INTERRUPTED = 130
+
+
+def _console(stderr: bool = False) -> Console:
+    # A user's names and a task's [sections] are text, not Rich's markup.
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def say(text: str) -> None:
+    _console().print(text, soft_wrap=True)
+
+
+def _alert(text: str, style: str) -> None:
+    _console(stderr=True).print(text, style=style, soft_wrap=True)
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Show the package's errors and warnings as plain messages, and leave with the error's exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: _alert(f"Warning: {message}", "yellow")
+        try:
+            yield
+        except CadlinkError as error:
+            _alert(f"Error: {error}", "red")
+            raise typer.Exit(error.exit_status) from None
+        except KeyboardInterrupt:
+            _alert("Stopped.", "yellow")
+            raise typer.Exit(INTERRUPTED) from None
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """A bar for each stage on a terminal. In a log, a line as each stage begins."""
+    from rich import progress as bars
+
+    console, stages = _console(stderr=True), dict[str, Any]()
+    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.TimeElapsedColumn())
+    with bars.Progress(*columns, console=console, disable=not console.is_terminal) as shown:
+
+        def report(stage: str, done: int, total: int) -> None:
+            if stage not in stages:
+                stages[stage] = shown.add_task(stage)
+                if not console.is_terminal:
+                    console.print(f"{stage}...", soft_wrap=True)
+            shown.update(stages[stage], completed=done, total=total)
+
+        yield report
+
+
+def show_templates(templates: Mapping[str, str]) -> None:
+    width = max(map(len, templates))
+    for name, summary in templates.items():
+        say(f"{name:{width}}  {summary}")
+    say("\n`cadlink new TEMPLATE` writes one to edit, and `cadlink new printer` a printer profile.")
+
+
+def show_designs(solution: Solution, used: Mapping[str, Design] | None = None) -> None:
+    """The best designs for each output, and any that a kit uses."""
+    chain, used = solution.task.chain is not None, used or {}
+    if solution.counts:
+        say(", ".join(f"{name}: {number:,}" for name, number in solution.counts.items() if isinstance(number, int)))
+    table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
+    for heading in ("joint",) * chain + ("rank", "type", "ratio", "error", "rms", "play", "links", "notes"):
+        table.add_column(heading, justify="left" if heading in ("joint", "type", "notes") else "right")
+    for name in solution.targets:
+        for place, design in enumerate(solution.for_joint(name), start=1):
+            if place <= (3 if chain else 8) or design == used.get(name):
+                table.add_row(*[name] * chain, str(place), *_cells(design), _note(design, design == used.get(name)))
+    if table.row_count:
+        _console().print(table)
+        say("error: the largest structural error; play: what the clearances add; links: longest over shortest")
+    _warn_of_misses(solution)
+
+
+def _cells(design: Design) -> list[str]:
+    angles = (
+        f"{angle:.2f}°" if math.isfinite(angle) else "-" for angle in (design.max_error, design.rms_error, design.play)
+    )
+    return [design.linkage.type, f"{design.ratio:g}", *angles, f"{design.linkage.link_ratio:.1f}"]
+
+
+def _note(design: Design, used: bool) -> str:
+    return "built" if used else ", ".join(design.defects) or ("" if design.linkage.buildable else "not buildable")
+
+
+def _warn_of_misses(solution: Solution) -> None:
+    from cadlink.synthesis.tolerance import within_tolerance
+
+    try:
+        within_tolerance(solution)
+    except CadlinkError as error:
+        _alert(f"Warning: {error}", "yellow")
+
+
+def show_kit(built: Built) -> None:
+    say("")
+    for name, design in built.designs.items():
+        ranked = built.solution.for_joint(name)
+        which = f"design {ranked.index(design) + 1}" if design in ranked else "a design"
+        joint = f" for joint {name}" if built.solution.task.chain else ""
+        say(
+            f"Built {which}{joint}: {design.linkage.type}, within {design.max_error:.2f}° and {design.play:.2f}° of play"
+        )
+    say(f"The kit is in {built.folder}")
+    for name, purpose in (
+        ("report.html", "read this first"),
+        ("plates/", "3MF plates to slice and print"),
+        ("bom.csv", "what to print and what to buy"),
+        ("assembly.step", "the whole mechanism, for CAD"),
+        ("parts/", "each part as STEP and STL, and DXF if it is flat"),
+    ):
+        say(f"  {name:14} {purpose}")

@@ -1,0 +1,133 @@
+"""From a task file, or a template's name, to a Task."""
+
+import math
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from cadlink.errors import InputError
+from cadlink.printer import Printer
+from cadlink.tasks.build_options import BuildOptions, HandWing
+from cadlink.tasks.schema import Pair, TaskFile, nearest, read_toml
+from cadlink.tasks.target_keys import DEGREES, MILLIMETRES, TargetReader
+from cadlink.tasks.task import Chain, Mechanism, Smoothing, Task
+from cadlink.tasks.templates import list_templates, template_folder, template_path
+
+RATIO_LIMITS = (0.1, 10.0)
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def load_task(task: str | os.PathLike[str]) -> Task:
+    """Read and check a task file. A name that is no file is taken as a template's."""
+    path, source = _locate(os.fspath(task))
+    keys = read_toml(path, TaskFile, source)
+    chain = _chain(keys, source)
+    outputs = chain.joints if chain else ("output",)
+    reader = TargetReader(keys.target, keys.units, path.parent, source)
+    return Task(
+        name=_folder_name(keys.name or path.stem),
+        source=source,
+        kind=keys.kind,
+        target=reader.points(chain) if chain and keys.target.space == "points" else reader.angles(outputs),
+        smoothing=_smoothing(keys, len(outputs), source),
+        millimetres=MILLIMETRES[keys.units.length],
+        chain=chain,
+        mechanism=_mechanism(keys, source),
+        printer=_printer(keys.build.printer, path.parent),
+        build=BuildOptions(keys.build.drive, keys.build.scale, _hand(keys, chain, source)),
+        measured_tip=reader.measured_tip(chain),
+    )
+
+
+def _locate(task: str) -> tuple[Path, str]:
+    path, templates = Path(task), list(list_templates())
+    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (these never raise)
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            raise InputError(f"{task} is a table. Write a task with `cadlink new`, and name it there as [target] file.")
+        return path, task
+    if task in templates:
+        return template_path(task), task
+    raise InputError(f"There is no task file or template `{task}`. {nearest(path.stem, templates)}")
+
+
+def _folder_name(name: str) -> str:
+    safe = re.sub(r"[^\w.+-]+", "-", name)[:60].strip(".-") or "task"
+    return f"task-{safe}" if _WINDOWS_DEVICES.fullmatch(safe) else safe
+
+
+def _chain(keys: TaskFile, source: str) -> Chain | None:
+    if keys.kind != "chain":
+        if keys.chain or keys.target.space:
+            raise InputError(f'{source}: [chain] and [target] space go with kind = "chain".')
+        return None
+    if keys.chain is None:
+        raise InputError(f'{source}: a chain needs a [chain] section, with `type` ("TRR" or "planar") and `lengths`.')
+    if keys.chain.type == "TRR" and len(keys.chain.lengths) != 3:
+        raise InputError(f"{source}, [chain] lengths: a TRR chain has three links: upper arm, forearm and hand.")
+    return Chain(keys.chain.type, tuple(keys.chain.lengths), keys.chain.elbow)
+
+
+def _smoothing(keys: TaskFile, count: int, source: str) -> tuple[Smoothing, ...]:
+    given, last = keys.target.smoothing, keys.target.last_joint
+    orders: list[Smoothing] = list(given) if isinstance(given, list) else [given] * count
+    if last and len(orders) == count - 1:
+        orders.append("none")
+    if len(orders) != count:
+        raise InputError(f"{source}, [target] smoothing: give one order, or a list of {count}, one for each output.")
+    if last and last.smoothing:
+        orders[-1] = last.smoothing
+    return tuple(orders)
+
+
+def _points(pairs: tuple[Pair, Pair] | None, place: str) -> tuple[complex, complex] | None:
+    if pairs is None:
+        return None
+    first, second = complex(*pairs[0]), complex(*pairs[1])
+    if abs(first - second) <= 1e-6 * max(abs(first), abs(second), 1e-3):
+        raise InputError(f"{place}: the two pivots are in the same place. Move one.")
+    return first, second
+
+
+def _mechanism(keys: TaskFile, source: str) -> Mechanism:
+    given, place = keys.mechanism, f"{source}, [mechanism]"
+    ratio = given.ratio if given.ratio is not None else "auto" if keys.kind == "chain" else 1.0
+    if not isinstance(ratio, str) and not RATIO_LIMITS[0] <= abs(ratio) <= RATIO_LIMITS[1]:
+        raise InputError(
+            f'{place} ratio: give {RATIO_LIMITS[0]:g} to {RATIO_LIMITS[1]:g}, with either sign, or "auto".'
+        )
+    mechanism = Mechanism(
+        type=given.type,
+        method=given.method,
+        ground=_points(given.ground, f"{place} ground"),
+        coupler=_points(given.coupler, f"{place} coupler"),
+        ratio="auto" if isinstance(ratio, str) else ratio,
+        seed=given.seed,
+        effort=given.effort,
+    )
+    return replace(mechanism, tolerance=given.tolerance * DEGREES[keys.units.angle]) if given.tolerance else mechanism
+
+
+def _printer(name: str | None, folder: Path) -> Printer:
+    if name is None:
+        return Printer()
+    path = folder / name.replace("\\", "/")
+    shipped = {profile.stem: profile for profile in (template_folder() / "printers").glob("*.toml")}
+    return read_toml(shipped.get(name, path), Printer, str(path))
+
+
+def _hand(keys: TaskFile, chain: Chain | None, source: str) -> HandWing | None:
+    if keys.hand is None:
+        return None
+    if chain is None or chain.type != "TRR":
+        raise InputError(f"{source}, [hand]: only a TRR chain has a sprung hand. Remove the section.")
+    total = sum(keys.hand.segments)
+    if not math.isclose(total, chain.lengths[-1], rel_tol=1e-3):
+        raise InputError(
+            f"{source}, [hand] segments: they add up to {total:g}, but the chain's last link is {chain.lengths[-1]:g} "
+            "long. Make them agree, or remove [hand] for a rigid one."
+        )
+    hand = HandWing(tuple(keys.hand.segments))
+    if keys.hand.travel:
+        hand = replace(hand, travel=math.radians(keys.hand.travel * DEGREES[keys.units.angle]))
+    return replace(hand, stiffness=keys.hand.stiffness or hand.stiffness)

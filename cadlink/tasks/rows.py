@@ -1,0 +1,120 @@
+"""A target's rows put in order: by rising input, each input once, with no jump where an angle wraps."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cadlink.arrays import Floats
+from cadlink.errors import InputError
+from cadlink.tasks.table import Origin
+
+FEWEST_ROWS = 2
+FEWEST_PERIODIC_ROWS = 3
+SAME_INPUT = 1e-9
+# A full turn, as far as rounding can hide it: 6.28 rad is 359.82°.
+FULL_TURN = (359.8, 360.2)
+
+
+@dataclass(frozen=True)
+class Rows:
+    inputs: Floats
+    """Degrees, rising, shape (n,). A periodic table has no closing row."""
+    values: Floats
+    """Shape (n, k): angles in degrees, or coordinates."""
+    periodic: bool
+    origin: Origin
+    gain: Floats
+    """What each column gains over one turn of the input, shape (k,): 0, or whole turns in degrees."""
+
+    def take(self, chosen: object) -> "Rows":
+        index = np.arange(len(self.inputs))[chosen]  # type: ignore[call-overload]
+        return replace(self, inputs=self.inputs[index], values=self.values[index], origin=self.origin.take(index))
+
+
+def ordered_rows(inputs: Floats, values: Floats, origin: Origin, periodic: bool | None, *, angles: bool) -> Rows:
+    """Rows from a table in degrees. With `periodic` None, rows that go all the way round and close are periodic."""
+    rows = Rows(_unwrap_inputs(inputs), values, False, origin, np.zeros(values.shape[1]))
+    rows = _without_repeats(rows.take(np.argsort(rows.inputs, kind="stable")), angles)
+    if angles:
+        rows = replace(rows, values=np.column_stack([_unwrap_outputs(column) for column in rows.values.T]))
+    require_rows(len(rows.inputs), False, origin.source)
+    span = rows.inputs[-1] - rows.inputs[0]
+    if span > FULL_TURN[1]:
+        raise InputError(
+            f"{rows.origin.place(-1)}: the input spans {span:g}°, more than one turn. Keep one cycle, "
+            "and check the angle unit under [units]."
+        )
+    if periodic is None:
+        closes = span < FULL_TURN[0] or _closing_fault(rows, angles) is None
+        periodic = closes and len(inputs) > 3 and span + 1.01 * np.diff(rows.inputs).max() >= 360
+    return _one_cycle(rows, angles) if periodic else rows
+
+
+def require_rows(count: int, periodic: bool, source: str) -> None:
+    fewest = FEWEST_PERIODIC_ROWS if periodic else FEWEST_ROWS
+    if count < fewest:
+        raise InputError(f"{source} has too few different rows: {count}. This motion needs at least {fewest}.")
+
+
+def _unwrap_inputs(inputs: Floats) -> Floats:
+    """Undo a jump at ±180° or 360°, where that leaves the inputs running one way for at most a turn."""
+    steps = np.diff(inputs)
+    if (steps >= 0).all() or (steps <= 0).all():
+        return inputs
+    unwrapped = np.unwrap(inputs, period=360)
+    steps = np.diff(unwrapped)
+    one_way = (steps >= 0).all() or (steps <= 0).all()
+    return unwrapped if one_way and np.ptp(unwrapped) <= FULL_TURN[1] else inputs
+
+
+def _unwrap_outputs(angles: Floats) -> Floats:
+    """Only angles that all lie in 0° to 360°, or in ±180°, can have been wrapped."""
+    wrapped = np.abs(angles).max() <= 180.2 or np.abs(angles - 180).max() <= 180.2
+    return np.unwrap(angles, period=360) if wrapped and len(angles) > 2 else angles
+
+
+def _without_repeats(rows: Rows, angles: bool) -> Rows:
+    repeats = np.flatnonzero(np.diff(rows.inputs) < SAME_INPUT)
+    change = rows.values[repeats + 1] - rows.values[repeats]
+    differs = np.abs((change + 180) % 360 - 180 if angles else change).max(axis=1, initial=0) > 1e-6
+    if differs.any():
+        first = repeats[np.argmax(differs)]
+        raise InputError(
+            f"{rows.origin.place(first + 1)} has the same input as {rows.origin.word} {rows.origin.numbers[first]}, "
+            f"{rows.inputs[first]:g}°, but another output. A linkage has one output for each input: remove one row."
+        )
+    return rows.take(np.setdiff1d(np.arange(len(rows.inputs)), repeats + 1))
+
+
+def _closing_fault(rows: Rows, angles: bool) -> float | None:
+    """How far the last row is from the first, where that is too far for a measured cycle that closes."""
+    change = rows.values[-1] - rows.values[0]
+    miss = np.abs((change + 180) % 360 - 180 if angles else change)
+    ranges = np.ptp(rows.values, axis=0)
+    allowed = np.clip(0.1 * ranges, 0.5, 10.0) if angles else 0.1 * ranges.max()
+    return float(miss.max()) if (miss > allowed).any() else None
+
+
+def _one_cycle(rows: Rows, angles: bool) -> Rows:
+    gap = 360 - (rows.inputs[-1] - rows.inputs[0])
+    widest = np.diff(rows.inputs).max()
+    if gap > max(3 * widest, 90):
+        raise InputError(
+            f"{rows.origin.source}: the motion is periodic, but its inputs run only from {rows.inputs[0]:g}° to "
+            f"{rows.inputs[-1]:g}°. Give a whole turn, or set `periodic = false`. If the inputs are radians, set "
+            '[units] angle = "rad"; if they are not angles, set `input = "percent"` or `"seconds"`.'
+        )
+    # Carry the mean slope across the gap, to tell an output that turns on from one that comes back.
+    change = (rows.values[-1] - rows.values[0]) * 360 / (360 - min(gap, 45))
+    gain = 360 * np.round(change / 360) if angles else rows.gain
+    rounded = gap < 360 - FULL_TURN[0] and gap < 0.5 * np.median(np.diff(rows.inputs))
+    if rounded:
+        if (miss := _closing_fault(rows, angles)) is not None:
+            raise InputError(
+                f"{rows.origin.place(-1)} closes the cycle, but is {miss:.3g}{'°' if angles else ''} away from the "
+                "first row. Make them agree, or set `periodic = false`."
+            )
+        rows = rows.take(slice(None, -1))
+    rows = rows.take(rows.inputs < rows.inputs[0] + 360 - SAME_INPUT)
+    require_rows(len(rows.inputs), True, rows.origin.source)
+    return replace(rows, periodic=True, gain=gain + 0.0)

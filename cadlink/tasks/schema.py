@@ -1,0 +1,152 @@
+"""The keys of a task file, and messages for what is wrong with them."""
+
+import difflib
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat, StrictInt, ValidationError
+
+from cadlink.errors import InputError
+from cadlink.tasks.text_files import decode, read_bytes
+
+Model = TypeVar("Model", bound=BaseModel)
+
+Number = Annotated[StrictFloat, Field(ge=-1e9, le=1e9)]
+Positive = Annotated[StrictFloat, Field(gt=0, le=1e9)]
+Pair = tuple[Number, Number]
+Order = Annotated[StrictInt, Field(ge=1, le=50)] | Literal["auto", "none"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Units(Section):
+    length: Literal["mm", "cm", "m", "in"] = "mm"
+    angle: Literal["deg", "rad"] = "deg"
+
+
+class TableKeys(Section):
+    file: str | None = None
+    points: list[Any] | None = None
+    formula: str | list[str] | None = None
+    columns: list[str | StrictInt] | None = None
+    sheet: str | None = None
+    decimal: Literal[".", ","] | None = None
+    input: Literal["angle", "percent", "seconds"] | None = None
+    period: Positive | None = None
+    angle: Literal["deg", "rad"] | None = None
+
+
+class LastJoint(TableKeys):
+    smoothing: Order | None = None
+
+
+class TargetKeys(TableKeys):
+    periodic: StrictBool | None = None
+    interval: Pair | None = None
+    smoothing: Order | list[Order] = "none"
+    space: Literal["joints", "points"] | None = None
+    point: Literal["tip", "wrist"] | None = None
+    timing: Literal["samples", "arc-length"] | None = None
+    last_joint: LastJoint | None = None
+    measured_tip: TableKeys | None = None
+
+
+class ChainKeys(Section):
+    type: Literal["TRR", "planar"]
+    lengths: list[Positive] = Field(min_length=1, max_length=8)
+    elbow: Literal["down", "up"] = "down"
+
+
+class MechanismKeys(Section):
+    type: Literal["auto", "four-bar", "stephenson2"] = "auto"
+    method: Literal["fit", "exact"] = "fit"
+    ground: tuple[Pair, Pair] | None = None
+    coupler: tuple[Pair, Pair] | None = None
+    ratio: Number | Literal["auto"] | None = None
+    seed: StrictInt = Field(0, ge=0)
+    effort: StrictFloat = Field(1.0, ge=0.05, le=100)
+    tolerance: Positive | None = None
+
+
+class BuildKeys(Section):
+    printer: str | None = None
+    drive: Literal["hand", "motor"] = "hand"
+    scale: Positive | None = None
+
+
+class HandKeys(Section):
+    segments: list[Positive] = Field(min_length=2, max_length=8)
+    stiffness: Positive | None = None
+    travel: Positive | None = None
+
+
+class TaskFile(Section):
+    format: Literal[1] = 1
+    kind: Literal["function", "chain"]
+    name: str | None = None
+    units: Units = Units()
+    target: TargetKeys
+    chain: ChainKeys | None = None
+    mechanism: MechanismKeys = MechanismKeys()
+    build: BuildKeys = BuildKeys()
+    hand: HandKeys | None = None
+
+
+def read_toml(path: Path, model: type[Model], source: str) -> Model:
+    """A TOML file as a model. `source` is what messages call the file."""
+    try:
+        keys = tomllib.loads(decode(read_bytes(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{source} is not valid TOML: {error}. `cadlink new` writes an example.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source} nests its lists too deeply, or holds a number with too many digits.") from None
+    try:
+        return model.model_validate(keys)
+    except ValidationError as error:
+        raise InputError(_explain(error, model, source)) from None
+
+
+def nearest(word: str, choices: list[str]) -> str:
+    """A sentence that offers the choice nearest to a mistyped word, or else all of them."""
+    folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold(), folded, n=1)
+    return f"Did you mean `{folded[close[0]]}`?" if close else f"Choose from: {', '.join(choices)}."
+
+
+def _sections(model: type[BaseModel]) -> dict[str, type[BaseModel]]:
+    return {
+        name: option
+        for name, field in model.model_fields.items()
+        for option in (field.annotation, *get_args(field.annotation))
+        if isinstance(option, type) and issubclass(option, BaseModel)
+    }
+
+
+def _explain(failure: ValidationError, root: type[BaseModel], source: str) -> str:
+    causes: dict[str, list[str]] = {}
+    for error in sorted(failure.errors(), key=lambda error: error["type"] != "extra_forbidden"):
+        model, path, rest = root, [], list(error["loc"])
+        while len(rest) > 1 and rest[0] in _sections(model):
+            path.append(str(rest.pop(0)))
+            model = _sections(model)[path[-1]]
+        key, given = str(rest[0]), error["input"]
+        place = f"[{'.'.join(path)}] {key}" if path else f"[{key}]" if key in _sections(model) else key
+        if error["type"] == "extra_forbidden":
+            homes = [name for name, section in _sections(root).items() if key in section.model_fields]
+            advice = f"It belongs under [{homes[0]}]." if homes else nearest(key, list(model.model_fields))
+            if path and key in root.model_fields and key not in _sections(root):
+                advice = "It belongs at the top, before the first section."
+            cause = f"there is no such key. {advice}"
+        elif error["type"] == "missing":
+            cause = "this is required." if len(rest) == 1 else "the list is too short."
+        elif error["type"] == "model_type":
+            cause = "this should be a section, with its name in square brackets and its keys below."
+        else:
+            wanted = error["msg"].replace("Input should", "this should").replace("valid tuple", "list")
+            cause = f"{wanted[0].lower()}{wanted[1:]}, not {str(given)[:40]!r}."
+        causes.setdefault(place, []).append(cause)
+    lines = (f"{source}, {place}: {' Or '.join(dict.fromkeys(found[:3]))}" for place, found in causes.items())
+    return "\n".join(lines)

@@ -1,0 +1,87 @@
+"""A task as the rest of the package sees it: checked, with its defaults filled in and its angles in degrees."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from cadlink.arrays import Floats
+from cadlink.printer import Printer
+from cadlink.tasks.build_options import BuildOptions
+from cadlink.tasks.rows import Rows
+
+Smoothing = int | Literal["auto", "none"]
+
+
+@dataclass(frozen=True)
+class Chain:
+    type: Literal["TRR", "planar"]
+    lengths: tuple[float, ...]
+    """From the base outward, in the task's unit."""
+    elbow: Literal["down", "up"] = "down"
+    """Which way the joints bend to reach a point: "down" turns each link counterclockwise from the one before."""
+
+    @property
+    def joints(self) -> tuple[str, ...]:
+        if self.type == "TRR":
+            return ("A", "B", "C", "D")
+        return tuple(str(number + 1) for number in range(len(self.lengths)))
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    type: Literal["auto", "four-bar", "stephenson2"] = "auto"
+    method: Literal["fit", "exact"] = "fit"
+    ground: tuple[complex, complex] | None = None
+    """The fixed pivots A and B, where the task gives them."""
+    coupler: tuple[complex, complex] | None = None
+    """G and H in the frame of link CGH, where the task gives them."""
+    ratio: float | Literal["auto"] = 1.0
+    seed: int = 0
+    effort: float = 1.0
+    """The size of the fit's search, against the usual one."""
+    tolerance: float = 10.0
+    """The largest structural error, in degrees, of a design that is still worth building."""
+
+
+@dataclass(frozen=True)
+class PointTarget:
+    """Where a point of a chain has to go."""
+
+    rows: Rows
+    """Coordinates, in the task's unit. Their inputs are evenly spaced where the user gave none."""
+    point: Literal["tip", "wrist"] | None
+    """The far or the near end of the last link. None leaves it to the chain's reach."""
+    by_arc_length: bool
+    last_joint: Rows | None
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    """Safe as a folder's name."""
+    source: str
+    """The task's file or template, as messages name it."""
+    kind: Literal["function", "chain"]
+    target: Rows | PointTarget
+    """Rows hold one angle for each output."""
+    smoothing: tuple[Smoothing, ...]
+    """One for each output."""
+    millimetres: float = 1.0
+    """In one of the task's length units."""
+    chain: Chain | None = None
+    mechanism: Mechanism = field(default_factory=Mechanism)
+    printer: Printer = field(default_factory=Printer)
+    build: BuildOptions = field(default_factory=BuildOptions)
+    measured_tip: Floats | None = None
+    """Where a chain's tip was seen, a row for each target point. It is for comparison and steers nothing."""
+
+    @property
+    def rows(self) -> Rows:
+        return self.target.rows if isinstance(self.target, PointTarget) else self.target
+
+    @property
+    def periodic(self) -> bool:
+        return self.rows.periodic
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self.chain.joints if self.chain else ("output",)
