@@ -1,0 +1,83 @@
+"""Writes a kit's folder."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cadlink.export.destination import DESIGNS, refuse_obstacles, replacing
+from cadlink.export.names import file_stems
+from cadlink.kit.inspection import KIT_FILES
+from cadlink.kit.meshing import mesh_of
+from cadlink.kit.model import Kit
+from cadlink.kit.stored import KIT_FILE, StoredKit
+from cadlink.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from cadlink.synthesis.design import Design, Solution
+
+
+def check_destination(folder: str | Path) -> None:
+    """Raises an InputError if the folder cannot be written, or a kit would overwrite a file of the user's there.
+
+    Which parts a kit has is not known yet, so `write_kit` looks again.
+    """
+    refuse_obstacles(Path(folder), [KIT_FILE, *KIT_FILES, "plates/1.3mf", "parts/.any"])
+
+
+def write_kit(
+    kit: Kit, solution: Solution, used: dict[str, Design], folder: str | Path, progress: Progress = silent
+) -> None:
+    """Writes all the kit's files, and replaces the folder's old kit only when they are complete.
+
+    `used` gives the design behind each output. The kit is not checked here: see `inspect_kit`.
+    """
+    # These load CadQuery and Matplotlib, which `check_destination` must not wait for.
+    from cadlink.export.bom import bill_of, write_bom
+    from cadlink.export.dxf import write_dxf
+    from cadlink.export.packing import arrange
+    from cadlink.export.report import rank_of, write_report
+    from cadlink.export.step import write_assembly, write_step
+    from cadlink.export.three_mf import write_3mf
+
+    folder = Path(folder)
+    check_destination(folder)
+    progress("Arranging plates", 0, 1)
+    meshes = {name: mesh_of(part) for name, part in kit.parts.items()}
+    counts = Counter(each.part for each in kit.instances if kit.parts[each.part].make == "print")
+    plates = arrange(meshes, counts, kit.printer.bed)
+    progress("Arranging plates", 1, 1)
+
+    stems = {name: f"parts/{stem}" for name, stem in file_stems(kit.parts).items()}
+    plate_files = [f"plates/{number}.3mf" for number in range(1, len(plates) + 1)]
+    ranks = {name: rank for name, design in used.items() if (rank := rank_of(design, solution.for_joint(name)))}
+    stored = StoredKit.of(kit, stems, plate_files, ranks)
+    refuse_obstacles(folder, stored.files)
+
+    with replacing(folder) as scratch:
+        (scratch / "parts").mkdir()
+        (scratch / "plates").mkdir()
+        for done, (name, part) in enumerate(kit.parts.items()):
+            progress("Writing parts", done, len(kit.parts))
+            files = stored.parts[name]
+            (scratch / files.stl).write_bytes(meshes[name].export(file_type="stl"))
+            write_step(part.solid, name, scratch / files.step)
+            if files.dxf and part.profile is not None:
+                write_dxf(part.profile, scratch / files.dxf)
+        progress("Writing parts", len(kit.parts), len(kit.parts))
+
+        stage = "Writing the assembly and the report"
+        progress(stage, 0, 3)
+        write_assembly(kit, scratch / "assembly.step")
+        progress(stage, 1, 3)
+        for plate, file in zip(plates, plate_files, strict=True):
+            write_3mf(plate, meshes, scratch / file)
+        bill = bill_of(kit, stems, plates)
+        write_bom(bill, scratch / "bom.csv")
+        (scratch / DESIGNS).write_text(json.dumps(solution.to_json(), indent=1) + "\n", encoding="utf-8")
+        stored.write(scratch)
+        progress(stage, 2, 3)
+        write_report(kit, solution, used, bill, plates, scratch / "report.html")
+        progress(stage, 3, 3)

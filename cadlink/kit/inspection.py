@@ -1,0 +1,134 @@
+"""Checks a kit, in memory or from its files. Each fault is a sentence, and no fault is an empty list."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from cadlink.errors import InputError
+from cadlink.kit.holding import holding_faults
+from cadlink.kit.interference import interference_faults
+from cadlink.kit.meshing import mesh_of
+from cadlink.kit.model import GROUND, Kit
+from cadlink.kit.poses import carried, is_rigid
+from cadlink.kit.solids import MeshedKit, MeshedPart
+from cadlink.kit.standing import standing_faults
+from cadlink.kit.stored import KIT_FILE, StoredKit
+from cadlink.progress import Progress, silent
+
+FEWEST_POSES = 72
+KIT_FILES = ("assembly.step", "bom.csv", "designs.json", "report.html")
+"""The files that every kit has beside kit.json."""
+
+_ON_BED = 0.01  # mm
+_SMALLEST_BASE = 10.0  # mm²; a print with less on the bed comes loose
+_JOINT_DRIFT = 0.01  # mm
+_AXIS_ARM = 20.0  # mm; how far along a joint's axis its drift is measured as well
+
+
+def inspect_kit(kit: Kit, progress: Progress = silent) -> list[str]:
+    """What is wrong with a kit."""
+    faults = []
+    for done, (name, part) in enumerate(kit.parts.items()):
+        progress("Meshing parts", done, len(kit.parts))
+        mesh_of(part)
+        if not (part.solid.Solids() and part.solid.isValid()):
+            faults.append(f"Part {name} is not a valid solid.")
+    progress("Meshing parts", len(kit.parts), len(kit.parts))
+    meshed = MeshedKit.of(kit)
+    return faults + (list(_contradictions(meshed)) or list(_faults(meshed, progress)))
+
+
+def inspect_folder(folder: str | Path, progress: Progress = silent) -> list[str]:
+    """What is wrong with a built kit, from its files alone. An unusable kit.json is an InputError."""
+    folder = Path(folder)
+    stored = StoredKit.read(folder)
+    meshed = stored.meshed(folder)
+    if contradiction := next(_contradictions(meshed), None):
+        raise InputError(f"{folder / KIT_FILE} is damaged. {contradiction} Build the kit again with `cadlink build`.")
+    paths = {name: folder / name for name in (*KIT_FILES, *stored.files)}
+    faults = [f"{name} is missing or empty." for name, p in paths.items() if not (p.is_file() and p.stat().st_size)]
+    if len(stored.poses) < FEWEST_POSES:
+        faults.append(f"{KIT_FILE} has {len(stored.poses)} poses, and needs {FEWEST_POSES} to show the motion.")
+    return faults + list(_faults(meshed, progress))
+
+
+def _faults(kit: MeshedKit, progress: Progress) -> Iterator[str]:
+    for part in kit.parts.values():
+        yield from _part_faults(part, kit.bed)
+    yield from _motion_faults(kit)
+    yield from interference_faults(kit, progress)
+    # Without one of its solids, a kit would seem to fall apart.
+    if all(kit.parts[each.part].watertight or kit.parts[each.part].make == "flexible" for each in kit.instances):
+        yield from holding_faults(kit, progress)
+        yield from standing_faults(kit)
+
+
+def _contradictions(kit: MeshedKit) -> Iterator[str]:
+    """What keeps the description from being a kit at all."""
+    names = Counter(each.name for each in kit.instances)
+    yield from (f"{count} instances are named {name}." for name, count in names.items() if count > 1)
+    rigid = set()
+    for each in kit.instances:
+        if each.part not in kit.parts:
+            yield f"Instance {each.name} is of part {each.part}, which does not exist."
+        elif kit.parts[each.part].make != "flexible":
+            rigid.add(each.name)
+        if not is_rigid(np.asarray(each.transform, float)):
+            yield f"The transform of instance {each.name} scales, shears or mirrors it."
+    if not any(each.body == GROUND and each.name in rigid for each in kit.instances):
+        yield f"No rigid instance belongs to body {GROUND}."
+    for body in sorted({each.body for each in kit.instances} | {body for j in kit.joints for body in j.bodies}):
+        if body not in kit.poses:
+            yield f"Body {body} is missing from a pose."
+        elif not is_rigid(kit.poses[body]):
+            yield f"Body {body} has a pose that is not a rigid motion."
+        elif not np.allclose(kit.poses[body][slice(None) if body == GROUND else 0], np.eye(4), atol=1e-3):
+            yield f"Body {body} is displaced at {'a' if body == GROUND else 'the first'} pose."
+    for joint in kit.joints:
+        if joint.type in ("revolute", "spherical") and joint.origin is None:
+            yield f"Joint {joint.name} has no origin."
+        if joint.type == "revolute" and (joint.axis is None or not np.any(joint.axis)):
+            yield f"Joint {joint.name} has no axis."
+        if (joint.type == "gear" or joint.instances) and not set(joint.instances or [""]) <= rigid:
+            yield f"Joint {joint.name} does not name two rigid instances."
+
+
+def _part_faults(part: MeshedPart, bed: tuple[float, float, float]) -> Iterator[str]:
+    if not part.watertight:
+        yield f"The mesh of part {part.name} is not a watertight solid."
+        return
+    if part.make != "print":
+        return
+    mesh = part.mesh
+    if mesh.body_count > 1:
+        yield f"Part {part.name} is in {mesh.body_count} separate pieces, or has a sealed hollow."
+    on_bed = np.abs(mesh.triangles[:, :, 2]).max(axis=1) < _ON_BED
+    if mesh.bounds[0, 2] < -_ON_BED or mesh.area_faces[on_bed].sum() < _SMALLEST_BASE:
+        yield f"Part {part.name} does not rest on z = 0 with a flat face of at least {_SMALLEST_BASE:g} mm²."
+    if (mesh.extents > bed).any():
+        size, room = (" × ".join(f"{side:.1f}".removesuffix(".0") for side in box) for box in (mesh.extents, bed))
+        yield f"Part {part.name} measures {size} mm and does not fit the bed of {room} mm."
+
+
+def _motion_faults(kit: MeshedKit) -> Iterator[str]:
+    if all(np.allclose(poses, np.eye(4), atol=1e-3) for poses in kit.poses.values()):
+        yield "Nothing moves."
+    linked = DisjointSet(kit.poses)
+    for joint in kit.joints:
+        linked.merge(*joint.bodies)
+        if joint.type not in ("revolute", "spherical"):
+            continue
+        points = np.array([joint.origin], float)
+        if joint.type == "revolute":
+            axis = np.array(joint.axis, float)
+            points = np.vstack([points, points + _AXIS_ARM * axis / np.linalg.norm(axis)])
+        one, other = (carried(kit.poses[body], points) for body in joint.bodies)
+        drift = np.linalg.norm(one - other, axis=2).max(axis=1)
+        if drift.max() > _JOINT_DRIFT:
+            yield f"Joint {joint.name} comes apart by {drift.max():.3f} mm at input {kit.inputs[drift.argmax()]:.1f}°."
+    for body in kit.bodies:
+        if not linked.connected(body, GROUND):
+            yield f"No joints lead from body {body} to the ground."

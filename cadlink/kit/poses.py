@@ -1,0 +1,127 @@
+"""The poses at which a kit is stored, and one body's motion against another between them."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
+from scipy.spatial.transform import Rotation
+
+from cadlink.arrays import Floats, Transform
+from cadlink.kit.model import Kit, Output
+
+STORED_POSES = 120
+FINE = 8
+"""The checks look at this many steps from one stored pose to the next, and at more where parts come close."""
+
+_EXACT = 1e-3  # mm; a motion that strays less than this from a plane or an axis keeps to it
+_REACH = 500.0  # mm; the arm over which a tilt must stay within _EXACT
+
+
+def pose_inputs(kit: Kit, steps: int = 1) -> Floats:
+    """Input angles over the whole motion, both ends included, with `steps` from one stored pose to the next."""
+    return np.linspace(*kit.inputs, (STORED_POSES - (not kit.periodic)) * steps + 1)
+
+
+def inverse(transform: Transform) -> Transform:
+    """Of a rigid transform, or of each in a stack."""
+    result = np.zeros_like(transform)
+    result[..., :3, :3] = np.swapaxes(transform[..., :3, :3], -1, -2)
+    result[..., :3, 3] = -np.einsum("...ji,...j->...i", transform[..., :3, :3], transform[..., :3, 3])
+    result[..., 3, 3] = 1
+    return result
+
+
+def carried(transform: Transform, points: Floats) -> Floats:
+    """Points (m, 3) under a transform, or under each in a stack: shape (n, m, 3)."""
+    return np.swapaxes(transform[..., :3, :3] @ points.T + transform[..., :3, 3:], -1, -2)
+
+
+def is_rigid(transform: Transform) -> bool:
+    """Whether every matrix only turns and shifts: it does not scale, shear or mirror."""
+    turn = transform[..., :3, :3]
+    return bool(
+        np.isfinite(transform).all()
+        and np.allclose(turn @ np.swapaxes(turn, -1, -2), np.eye(3), atol=1e-4)
+        and np.allclose(transform[..., 3, :], [0, 0, 0, 1], atol=1e-6)
+        and (np.linalg.det(turn) > 0).all()
+    )
+
+
+def frame_along(axis: Floats) -> Floats:
+    """A rotation matrix whose third column lies along `axis`."""
+    third = axis / np.linalg.norm(axis)
+    first = np.linalg.svd(third[None])[2][1]
+    return np.column_stack([first, np.cross(third, first), third])
+
+
+def output_angles(output: Output, poses: dict[str, Transform]) -> Floats:
+    """The output's angle in degrees at each of a run of poses that starts at the first."""
+    frame = frame_along(np.array(output.axis, float))
+    turns = frame.T @ (inverse(poses[output.base]) @ poses[output.body])[:, :3, :3] @ frame
+    return output.start + np.degrees(np.unwrap(np.arctan2(turns[:, 1, 0], turns[:, 0, 0])))
+
+
+class RelativeMotion:
+    """A body's displacement as another body sees it. A time is an index into `samples`, whole or not.
+
+    Interpolating each body against the ground would pull pins out of their bores between two poses. Here, a
+    turn about a fixed axis stays one, and a motion in a plane stays in it.
+    """
+
+    def __init__(self, base: Transform, body: Transform) -> None:
+        self.samples = inverse(base) @ body
+
+    @cached_property
+    def normal(self) -> Floats | None:
+        """The normal of the plane in which the body moves, if there is one."""
+        tilts = _REACH * np.swapaxes(self._turns, 1, 2).reshape(-1, 3)
+        rows = np.vstack([tilts, self.samples[:, :3, 3]])
+        normal = np.linalg.svd(rows, full_matrices=False)[2][2]
+        if np.abs(rows @ normal).max() > _EXACT:
+            return None
+        return normal * np.sign(normal @ [0.21, 0.43, 0.88])  # one sign for one plane, so that layers are shared
+
+    @cached_property
+    def pivot(self) -> Floats:
+        """The point of the body that moves least."""
+        return np.linalg.lstsq(self._turns.reshape(-1, 3), -self.samples[:, :3, 3].ravel(), rcond=1e-6)[0]
+
+    @cached_property
+    def turns_in_place(self) -> bool:
+        return bool(np.abs(self._pivot_path - self.pivot).max() < _EXACT)
+
+    def at(self, times: Floats) -> Transform:
+        return self._transforms(self._quintic(times))
+
+    def doubt(self, time: float, points: Floats) -> float:
+        """An estimate, on the high side, of how far `at` puts any of the points from where it really is."""
+        times = np.array([time])
+        apart = carried(self.at(times), points) - carried(self._transforms(self._spline(3)(times)), points)
+        return float(np.linalg.norm(apart, axis=-1).max())
+
+    @cached_property
+    def _turns(self) -> Floats:
+        return self.samples[:, :3, :3] - np.eye(3)
+
+    @cached_property
+    def _pivot_path(self) -> Floats:
+        return carried(self.samples, self.pivot[None])[:, 0]
+
+    @cached_property
+    def _quintic(self) -> BSpline:
+        return self._spline(5)
+
+    def _spline(self, degree: int) -> BSpline:
+        quaternions = Rotation.from_matrix(self.samples[:, :3, :3]).as_quat()
+        flipped = np.einsum("ij,ij->i", quaternions[1:], quaternions[:-1]) < 0
+        quaternions[1:] *= np.where(np.cumsum(flipped) % 2, -1, 1)[:, None]
+        count = len(self.samples)
+        return make_interp_spline(np.arange(count), np.hstack([quaternions, self._pivot_path]), min(degree, count - 1))
+
+    def _transforms(self, values: Floats) -> Transform:
+        result = np.tile(np.eye(4), (len(values), 1, 1))
+        result[:, :3, :3] = Rotation.from_quat(values[:, :4]).as_matrix()
+        result[:, :3, 3] = values[:, 4:] - result[:, :3, :3] @ self.pivot
+        return result

@@ -1,0 +1,167 @@
+"""kit.json: its format, how a kit becomes one, and how it is read back with its meshes."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import trimesh
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, ValidationError
+
+from cadlink.arrays import Transform
+from cadlink.errors import InputError
+from cadlink.kit.meshing import mass_of
+from cadlink.kit.model import GROUND, Instance, Joint, Kit, Make, Output, Tracer
+from cadlink.kit.poses import STORED_POSES, pose_inputs
+from cadlink.kit.solids import MeshedKit, MeshedPart
+
+FORMAT = 1
+KIT_FILE = "kit.json"
+
+_Row = tuple[float, float, float, float]
+_Matrix = tuple[_Row, _Row, _Row, _Row]
+_BUILD_AGAIN = "Build the kit again with `cadlink build`."
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class StoredPart(_Record):
+    kind: str
+    make: Make
+    description: str = ""
+    mass: Annotated[float, Field(ge=0)]
+    stl: str
+    step: str
+    dxf: str | None = None
+
+
+class StoredInstance(_Record):
+    name: str
+    part: str
+    body: str
+    transform: _Matrix
+    colour: str = "#b0b0b0"
+
+
+class StoredPose(_Record):
+    input: float
+    bodies: dict[str, _Matrix]
+
+
+class StoredKit(_Record):
+    format: int
+    name: str = ""
+    bed: tuple[PositiveFloat, PositiveFloat, PositiveFloat]
+    ranks: dict[str, int] = {}
+    notes: list[str] = []
+    plates: list[str] = []
+    parts: dict[str, StoredPart]
+    instances: list[StoredInstance]
+    joints: list[Joint]
+    outputs: list[Output] = []
+    tracers: list[Tracer] = []
+    poses: Annotated[list[StoredPose], Field(min_length=2)]
+    end: StoredPose | None = None
+    """Where a periodic kit is after one whole cycle: an idler, for one, need not be back where it began."""
+
+    @classmethod
+    def of(cls, kit: Kit, stems: dict[str, str], plates: Iterable[str], ranks: dict[str, int]) -> StoredKit:
+        """`stems` gives each part's file in the folder, without its ending."""
+        inputs = pose_inputs(kit)
+        moved = {GROUND: np.tile(np.eye(4), (len(inputs), 1, 1))} | kit.move(inputs)
+        poses = [
+            StoredPose(input=round(float(angle), 10), bodies={body: _rows(at[index]) for body, at in moved.items()})
+            for index, angle in enumerate(inputs)
+        ]
+        parts = {
+            name: StoredPart(
+                kind=part.kind,
+                make=part.make,
+                description=part.description,
+                mass=round(mass_of(part, kit.printer), 4),
+                stl=f"{stems[name]}.stl",
+                step=f"{stems[name]}.step",
+                dxf=None if part.profile is None else f"{stems[name]}.dxf",
+            )
+            for name, part in kit.parts.items()
+        }
+        return cls(
+            format=FORMAT,
+            name=kit.name,
+            bed=kit.printer.bed,
+            ranks=ranks,
+            notes=kit.notes,
+            plates=list(plates),
+            parts=parts,
+            instances=[StoredInstance(**vars(each) | {"transform": _rows(each.transform)}) for each in kit.instances],
+            joints=[vars(joint) for joint in kit.joints],  # type: ignore[misc]  # as dicts, NumPy's numbers are converted
+            outputs=[vars(output) for output in kit.outputs],  # type: ignore[misc]
+            tracers=[vars(tracer) for tracer in kit.tracers],  # type: ignore[misc]
+            poses=poses[:STORED_POSES],
+            end=poses[-1] if kit.periodic else None,
+        )
+
+    @classmethod
+    def read(cls, folder: Path) -> StoredKit:
+        path = folder / KIT_FILE
+        try:
+            data = json.loads(path.read_bytes())
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(f"{path} does not exist. Name a folder that `cadlink build` wrote.") from None
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path} is damaged: {error}. {_BUILD_AGAIN}") from None
+        version = data.get("format") if isinstance(data, dict) else None
+        if type(version) is not int or version < 1:
+            raise InputError(f"{path} is damaged: it has no format number. {_BUILD_AGAIN}")
+        if version > FORMAT:
+            raise InputError(f"{path} has format {version}, and this cadlink reads up to {FORMAT}. Upgrade cadlink.")
+        try:
+            stored = cls.model_validate(data)
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = ".".join(map(str, first["loc"]))
+            raise InputError(f"{path} is damaged at {place}: {first['msg']}. {_BUILD_AGAIN}") from None
+        for name in stored.files:
+            if Path(name).is_absolute() or ".." in Path(name).parts or "\0" in name:
+                raise InputError(f"{path} is damaged: {name!r} is not a file in its folder. {_BUILD_AGAIN}")
+        return stored
+
+    @property
+    def files(self) -> list[str]:
+        """The parts' files and the plates, relative to the folder."""
+        return [name for p in self.parts.values() for name in (p.stl, p.step, p.dxf) if name] + self.plates
+
+    def write(self, folder: Path) -> None:
+        (folder / KIT_FILE).write_text(json.dumps(self.model_dump(exclude_none=True)) + "\n", encoding="ascii")
+
+    def meshed(self, folder: Path) -> MeshedKit:
+        """A part whose STL cannot be read gets an empty mesh, and a body that some pose lacks gets no motion."""
+        poses = [*self.poses, *([self.end] if self.end else [])]
+        bodies = [body for body in poses[0].bodies if all(body in pose.bodies for pose in poses)]
+        return MeshedKit(
+            parts={name: MeshedPart(name, p.make, _read_stl(folder / p.stl), p.mass) for name, p in self.parts.items()},
+            instances=[Instance(e.name, e.part, e.body, np.array(e.transform), e.colour) for e in self.instances],
+            joints=self.joints,
+            inputs=np.array([pose.input for pose in poses]),
+            poses={body: np.array([pose.bodies[body] for pose in poses]) for body in bodies},
+            stride=1,
+            bed=self.bed,
+        )
+
+
+def _rows(transform: Transform) -> _Matrix:
+    return (np.round(transform, 10) + 0.0).tolist()
+
+
+def _read_stl(path: Path) -> trimesh.Trimesh:
+    try:
+        return trimesh.load_mesh(path, file_type="stl") if path.is_file() else trimesh.Trimesh()
+    except Exception:  # trimesh raises whatever its parsers do
+        return trimesh.Trimesh()
