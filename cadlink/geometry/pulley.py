@@ -34,6 +34,9 @@ class Pulley:
         """The pulley that equals this one when it is turned over about x."""
         return Pulley(self.teeth, -self.groove_at, None if self.mark is None else -self.mark)
 
+    def turned(self, angle: float) -> "Pulley":
+        return Pulley(self.teeth, self.groove_at + angle, None if self.mark is None else self.mark + angle)
+
 
 def pitch_radius(teeth: int) -> float:
     return teeth * BELT_PITCH / math.tau

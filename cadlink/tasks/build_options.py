@@ -10,7 +10,7 @@ class HandWing:
 
     segments: tuple[float, ...]
     """Lengths from the wrist outward, in the task's unit. They add up to the chain's last link."""
-    stiffness: float = 150.0
+    stiffness: float = 400.0
     """Of each sprung joint, in N·mm a radian."""
     travel: float = 0.5
     """How far each joint must be able to bend away from its stop, in radians."""

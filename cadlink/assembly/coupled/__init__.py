@@ -1,0 +1,1 @@
+"""Function generators on one input, between two plates, alone or driving a serial chain."""

@@ -1,0 +1,141 @@
+"""A design made ready to build: its size, its layers, and the teeth that make its ratio."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+import numpy as np
+
+from cadlink.arrays import Floats, Points, Radians
+from cadlink.assembly.layers import assign_layers, layer_height
+from cadlink.assembly.space import CLEARANCE, swept_outline
+from cadlink.errors import DesignError
+from cadlink.geometry import links, pulley
+from cadlink.geometry.bevel_gear import Bevel
+from cadlink.geometry.stock import SPINDLE_BEARING
+from cadlink.linkages.planar import LONGEST_LINK
+from cadlink.printer import Printer
+from cadlink.synthesis.design import Design
+
+MODULE = 1.5
+JOINT_TEETH = range(36, 73)
+"""Of a pulley that has room for its bearings."""
+_ROCKER_TEETH = range(30, 145)
+_FIXED_BEVEL_TEETH = range(20, 29)
+_RATIO_ERROR = 0.05
+"""In degrees at the output: what whole numbers of teeth may add to a design's error."""
+_LARGER_SIZES = (1.0, 1.15, 1.3, 1.5, 1.7)
+
+
+class Transmission(Enum):
+    """What takes the rocker's motion to the output."""
+
+    LEVER = auto()
+    BELT = auto()
+    BEVEL = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Generator:
+    """Its own frame has the crank's pivot at 0 and the rocker's at `ground` on the x axis, in millimetres."""
+
+    joint: str
+    design: Design
+    ground: float
+    transmission: Transmission
+    rocker_teeth: int
+    output_teeth: int
+    layers: dict[str, int]
+    sweep: Points
+    """The outline that the pivots and the lines between them pass over."""
+    rocker_range: tuple[float, float]
+    _last: dict[bytes, tuple[dict[str, Points], Radians]] = field(default_factory=dict, repr=False)
+
+    @property
+    def height(self) -> float:
+        """From the plate to the outer face of the last link."""
+        return layer_height(max(self.layers.values())) + links.THICKNESS
+
+    def tracks(self, inputs: Floats) -> dict[str, Points]:
+        return self._driven(inputs)[0]
+
+    def rocker_turns(self, inputs: Floats) -> Radians:
+        """From the design's own position."""
+        return self._driven(inputs)[1]
+
+    def angles(self, inputs: Floats) -> Radians:
+        """The output's angle, as the teeth make it."""
+        ratio = np.sign(self.design.ratio) * self.rocker_teeth / self.output_teeth
+        return np.radians(self.design.output) + ratio * self.rocker_turns(inputs)
+
+    def start(self, first: Floats) -> float:
+        """The output at the first input, in degrees."""
+        return float(np.degrees(self.angles(first)[0]))
+
+    def _driven(self, inputs: Floats) -> tuple[dict[str, Points], Radians]:
+        # Every body of a kit asks for the same inputs in turn.
+        key = inputs.tobytes()
+        if key not in self._last:
+            self._last.clear()
+            turns = self.design.linkage.rocker_turns(np.radians(inputs - self.design.input))
+            self._last[key] = _tracks(self.design, self.ground, inputs), turns
+        return self._last[key]
+
+
+def plan_generator(
+    joint: str,
+    design: Design,
+    transmission: Transmission,
+    interval: tuple[float, float],
+    printer: Printer,
+    least_ground: float = 0.0,
+) -> Generator:
+    """Raises DesignError, with the reason as a clause, where the design cannot be built."""
+    if design.defects:
+        raise DesignError(f"it has a defect ({', '.join(design.defects)})")
+    inputs = np.linspace(*interval, 721)
+    turns = design.linkage.rocker_turns(np.radians(inputs - design.input))
+    if not np.isfinite(turns).all():
+        raise DesignError("it locks before the end of the motion")
+    rocker_teeth, output_teeth, wheel_radius = _teeth(abs(design.ratio), transmission, np.degrees(np.abs(turns).max()))
+    lengths = design.linkage.lengths
+    smallest = max(
+        design.linkage.build_scale * lengths["AB"],
+        wheel_radius + SPINDLE_BEARING.shoulder / 2 + 1.5 * CLEARANCE,
+        least_ground,
+    )
+    longest = min(LONGEST_LINK, min(printer.bed[:2]) - 30)
+    sizes = [
+        size * smallest for size in _LARGER_SIZES if size * smallest * max(lengths.values()) <= longest * lengths["AB"]
+    ]
+    if not sizes:
+        raise DesignError(f"it needs a link longer than {longest:.0f} mm")
+    for ground in sizes:
+        tracks = _tracks(design, ground, inputs)
+        if layers := assign_layers(design.linkage.links, "AB", tracks, printer):
+            sweep = swept_outline([tracks[pivot][::6] for pivot in link] for link in layers)
+            swing = (float(turns.min()), float(turns.max()))
+            return Generator(joint, design, ground, transmission, rocker_teeth, output_teeth, layers, sweep, swing)
+    raise DesignError("in every order of layers a link meets a pin or a shaft")
+
+
+def _tracks(design: Design, ground: float, inputs: Floats) -> dict[str, Points]:
+    origin, other = design.linkage.pivots["A"], design.linkage.pivots["B"]
+    driven = design.linkage.drive(np.radians(inputs - design.input))
+    return {pivot: (track - origin) * ground / (other - origin) for pivot, track in driven.items()}
+
+
+def _teeth(ratio: float, transmission: Transmission, swing: float) -> tuple[int, int, float]:
+    """The fewest teeth on the rocker and on the output that make the ratio, and the radius of the rocker's wheel."""
+    if transmission is Transmission.LEVER:
+        return 1, 1, 0.0
+    bevel = transmission is Transmission.BEVEL
+    for output in _FIXED_BEVEL_TEETH if bevel else JOINT_TEETH:
+        rocker = round(ratio * output)
+        if abs(rocker / output - ratio) * swing > _RATIO_ERROR:
+            continue
+        # A smaller walking gear would put the fixed one's screw into its spindle.
+        if bevel and 24 <= rocker <= 3 * output:
+            return rocker, output, Bevel(rocker, output, MODULE).radius
+        if not bevel and rocker in _ROCKER_TEETH:
+            return rocker, output, pulley.flange_radius(rocker)
+    raise DesignError(f"no pair of {'bevel gears' if bevel else 'pulleys'} that fits has its ratio of {ratio:g}")

@@ -1,0 +1,187 @@
+"""Where everything stands in the movement, seen from above."""
+
+import cmath
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from cadlink.arrays import Floats, Points, Radians
+from cadlink.assembly.coupled.arm_plan import Arm
+from cadlink.assembly.coupled.gear_train import Gear, Role
+from cadlink.assembly.coupled.generator import Generator
+from cadlink.assembly.coupled.levels import Levels, storey
+from cadlink.assembly.coupled.outputs import BeltDrive, BevelDrive, OutputDrive, Trunnion
+from cadlink.assembly.layers import FIRST_LAYER
+from cadlink.assembly.space import Obstacle, as_coordinates, shaped_obstacle
+from cadlink.geometry import links
+from cadlink.geometry.outlines import Circle
+from cadlink.geometry.stock import GEARMOTOR
+from cadlink.printer import Printer
+
+HANDLE_LENGTH = 36.0
+STOP_RADIUS = 17.0
+"""From the input's axis to the posts that end its travel."""
+_BEARING_BOSS = 14.5
+_SCREW_BOSS = 8.0
+_COLOURS = ("#3d7cc9", "#e07b39", "#3f9b6d", "#9a5fbf", "#2fa7b5", "#c9578b")
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What the movement has to do."""
+
+    name: str
+    generators: tuple[Generator, ...]
+    arm: Arm | None
+    rolls: bool
+    """Whether it is the carrier of a TRR chain, which the first generator rolls."""
+    motor: bool
+    interval: tuple[float, float]
+    periodic: bool
+    printer: Printer
+
+    @cached_property
+    def levels(self) -> Levels:
+        return Levels(len(self.arm.lengths) if self.arm else 0)
+
+    @property
+    def first(self) -> Floats:
+        return np.array(self.interval[:1])
+
+    @property
+    def samples(self) -> Floats:
+        return np.linspace(*self.interval, 181)
+
+    @property
+    def has_stops(self) -> bool:
+        """A longer travel leaves no room for two posts and the fin between them."""
+        return not self.periodic and self.interval[1] - self.interval[0] <= 290
+
+    @property
+    def roll_axis_height(self) -> float:
+        """In the plane of the hand."""
+        return storey(self.levels.storeys - 1)[0] + links.THICKNESS / 2
+
+    def prefix(self, generator: Generator) -> str:
+        """What the names of a generator's parts start with."""
+        return f"{generator.joint}-" if len(self.generators) > 1 else ""
+
+    def label(self, generator: Generator) -> str:
+        """What its parts are lettered with: a number, since letters name pivots."""
+        return str(self.generators.index(generator) + 1) if len(self.generators) > 1 else ""
+
+    def colour(self, generator: Generator) -> str:
+        return _COLOURS[self.generators.index(generator) % len(_COLOURS)]
+
+
+@dataclass(frozen=True)
+class Placed:
+    generator: Generator
+    crank: complex
+    output: OutputDrive
+    top: bool
+
+    @property
+    def sense(self) -> int:
+        return crank_sense(self.generator, self.output)
+
+    def in_place(self, points: Points) -> Points:
+        """From the generator's own frame."""
+        turn = cmath.rect(1, cmath.phase(self.output.rocker - self.crank))
+        return self.crank + turn * (points if self.sense > 0 else points.conj())
+
+    def rocker_turns(self, inputs: Floats, first: Floats) -> Radians:
+        start = self.generator.rocker_turns(first)[0]
+        return self.sense * (self.generator.rocker_turns(inputs) - start)
+
+    def sweep(self, brief: Brief) -> Obstacle:
+        radius = max(links.HUB_DIAMETER / 2 + 0.5, links.boss_radius(brief.printer) + 1)
+        heights = brief.levels.outside_span(self.top, FIRST_LAYER, self.generator.height)
+        return shaped_obstacle(self.in_place(self.generator.sweep), radius, heights, f"{self.generator.joint} links")
+
+
+def crank_sense(generator: Generator, output: OutputDrive) -> int:
+    """−1 where the linkage is built as its mirror image and its crank turns backward, to reverse the output."""
+    through_drive = -output.side if isinstance(output, BevelDrive) else 1
+    return through_drive if generator.design.ratio > 0 else -through_drive
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Whole, or on its way there."""
+
+    brief: Brief
+    obstacles: list[Obstacle]
+    placed: tuple[Placed, ...] = ()
+    gears: tuple[Gear, ...] = ()
+    trunnions: tuple[Trunnion, ...] = ()
+    pillars: tuple[complex, ...] = ()
+    """Screws that only hold the plates together. Without a stand, each has a leg."""
+
+    def with_obstacles(self, *obstacles: Obstacle) -> "Layout":
+        return replace(self, obstacles=[*self.obstacles, *obstacles])
+
+    @property
+    def belts(self) -> list[BeltDrive]:
+        return [each.output for each in self.placed if isinstance(each.output, BeltDrive)]
+
+    @property
+    def input(self) -> Gear:
+        return next(gear for gear in self.gears if gear.role is Role.INPUT)
+
+    @property
+    def spindles(self) -> list[complex]:
+        turning = [gear.centre for gear in self.gears if gear.role is not Role.IDLER]
+        return turning + [each.output.rocker for each in self.placed]
+
+    @property
+    def screws(self) -> list[complex]:
+        """Those that pass through both plates in a round hole."""
+        idlers = [gear.centre for gear in self.gears if gear.role is Role.IDLER]
+        walls = [screw for trunnion in self.trunnions for screw in trunnion.screws]
+        return [*([0j] if self.brief.arm else []), *idlers, *walls, *self.pillars]
+
+    @cached_property
+    def bosses(self) -> list[Circle]:
+        """What the plates have to cover."""
+        input_boss = STOP_RADIUS + 6 if self.brief.has_stops else 19 if self.brief.motor else _BEARING_BOSS
+        inputs = [gear.centre for gear in self.gears if gear.role is Role.INPUT]
+        return [
+            *(Circle(at, input_boss if at in inputs else _BEARING_BOSS) for at in self.spindles),
+            *(Circle(at, _SCREW_BOSS) for at in self.screws),
+            *(Circle(belt.path[2].centre, _SCREW_BOSS + 3) for belt in self.belts),
+        ]
+
+    @cached_property
+    def hull(self) -> shapely.Geometry:
+        """Of the bosses' centres."""
+        return shapely.multipoints(as_coordinates(np.array([boss.centre for boss in self.bosses]))).convex_hull
+
+    @cached_property
+    def sweeps(self) -> list[Obstacle]:
+        return [each for each in self.obstacles if any(owner.endswith(" links") for owner in each.owners)]
+
+    @property
+    def masses(self) -> list[tuple[complex, float]]:
+        """A rough count of where the grams are, without the arm."""
+        plates = self.hull.buffer(12, quad_segs=2)
+        motor = [gear.centre for gear in self.gears if gear.role is Role.INPUT and self.brief.motor]
+        return [
+            (complex(plates.centroid.x, plates.centroid.y), 0.009 * plates.area),
+            *((boss.centre, 35.0 if boss.radius >= _BEARING_BOSS else 22.0) for boss in self.bosses),
+            *((sweep.centre, 55.0) for sweep in self.sweeps),
+            *((at, GEARMOTOR.grams) for at in motor),
+        ]
+
+    def reach_along_y(self, side: int) -> float:
+        """How far the plates, the linkages and the handle stand out on one side of the shoulder."""
+        handle = [gear.centre for gear in self.gears if gear.role is Role.INPUT and not self.brief.motor]
+        return max(
+            *(side * boss.centre.imag + boss.radius for boss in self.bosses),
+            *(side * gear.centre.imag + gear.radius + 2 for gear in self.gears),
+            *(side * belt.rocker.imag + belt.path[1].radius + 2 for belt in self.belts),
+            *(float((side * sweep.corners.imag).max()) + sweep.radius for sweep in self.sweeps),
+            *(side * at.imag + HANDLE_LENGTH + 10 for at in handle),
+        )

@@ -1,0 +1,185 @@
+"""Where a rocker may stand, and what takes its motion to the output: a belt, a bevel pair or a lever."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cache
+from random import Random
+
+import numpy as np
+from scipy.optimize import brentq
+
+from cadlink.assembly.coupled.generator import MODULE, Generator
+from cadlink.assembly.coupled.levels import IN_THE_PLATE, LEVER, Levels, belt_level
+from cadlink.assembly.shafts import PILLAR_DIAMETER, Span
+from cadlink.assembly.space import Obstacle, round_obstacle, shaped_obstacle, swept_outline
+from cadlink.geometry import links, stand
+from cadlink.geometry.bevel_gear import Bevel
+from cadlink.geometry.outlines import Circle, band_length, strands, tangent
+from cadlink.geometry.pulley import Pulley, flange_radius, pitch_radius, timed_pulleys
+from cadlink.geometry.stock import BELT_BACK, BELT_LENGTHS, WHEEL_BEARING
+
+TENSIONER_TRAVEL = 4.0
+"""Each way from where it presses a new belt."""
+STUB_DIAMETER = 20.0
+_SLACK = 1.5
+_TENSIONER_RADIUS = WHEEL_BEARING.diameter / 2 + BELT_BACK
+
+
+@dataclass(frozen=True)
+class BeltDrive:
+    """From a rocker to the shoulder. `path` is the shoulder's pulley, the rocker's, and the tensioner."""
+
+    path: tuple[Circle, Circle, Circle]
+    length: int
+    level: Span
+    press: complex
+    """The direction in which the tensioner slides."""
+
+    @property
+    def rocker(self) -> complex:
+        return self.path[1].centre
+
+    @property
+    def slot(self) -> tuple[complex, complex]:
+        middle = self.path[2].centre
+        return middle - TENSIONER_TRAVEL * self.press, middle + TENSIONER_TRAVEL * self.press
+
+    def pulleys(self, generator: Generator) -> tuple[Pulley, Pulley]:
+        """At the shoulder, and on the rocker."""
+        return timed_pulleys(0j, generator.output_teeth, self.rocker, generator.rocker_teeth)
+
+    def obstacles(self, generator: Generator, levels: Levels) -> list[Obstacle]:
+        rocker, belt, slot = f"{generator.joint} rocker", f"{generator.joint} belt", np.array(self.slot)
+        return [
+            round_obstacle(self.rocker, flange_radius(generator.rocker_teeth), self.level, rocker),
+            shaped_obstacle(slot, PILLAR_DIAMETER / 2, (IN_THE_PLATE[0], levels.gap), belt),
+            shaped_obstacle(slot, _TENSIONER_RADIUS + 1, self.level, belt),
+            *(
+                shaped_obstacle(np.array(ends), 1.0, self.level, belt, rocker, "shoulder")
+                for ends in strands(self.path)
+            ),
+        ]
+
+
+@dataclass(frozen=True)
+class Trunnion:
+    """A wall between the plates, with a bearing on the roll axis, which is y."""
+
+    side: int
+    inner_face: float
+    """Its distance from the shoulder."""
+
+    @property
+    def screws(self) -> list[complex]:
+        y = self.side * (self.inner_face + stand.TRUNNION_THICKNESS / 2)
+        return [complex(x, y) for x in (-stand.TRUNNION_SCREWS, stand.TRUNNION_SCREWS)]
+
+    def obstacles(self, levels: Levels, axis_height: float) -> list[Obstacle]:
+        near, far, half = self.inner_face, self.inner_face + stand.TRUNNION_THICKNESS, stand.TRUNNION_HALF_WIDTH
+        wall = self.side * np.array(
+            [complex(x, y) for x, y in ((-half, near), (half, near), (half, far), (-half, far))]
+        )
+        stub, radius = self.side * 1j * np.array([near + 4, near + 300]), STUB_DIAMETER / 2
+        return [
+            shaped_obstacle(wall, 0.0, (IN_THE_PLATE[0], levels.gap), "trunnion"),
+            shaped_obstacle(stub, radius, (axis_height - radius, axis_height + radius), "trunnion"),
+        ]
+
+
+@dataclass(frozen=True)
+class BevelDrive:
+    """A gear on the rocker, under the roll axis, walks on a fixed gear that lies further out on that axis."""
+
+    walking: Bevel
+    side: int
+    distance: float
+    axis_height: float
+
+    @property
+    def rocker(self) -> complex:
+        return 1j * self.side * self.distance
+
+    @property
+    def level(self) -> Span:
+        return self.axis_height - self.walking.back_depth, self.axis_height - self.walking.front_depth
+
+    @property
+    def trunnion(self) -> Trunnion:
+        return Trunnion(self.side, self.distance + max(self.walking.mate.back_depth, self.walking.radius) + 2)
+
+    def obstacles(self, generator: Generator, levels: Levels) -> list[Obstacle]:
+        fixed, rocker = self.walking.mate, f"{generator.joint} rocker"
+        near, far, half = fixed.front_depth - 4, fixed.back_depth, fixed.radius
+        corners = np.array([complex(x, y) for x, y in ((-half, near), (half, near), (half, far), (-half, far))])
+        heights = (self.axis_height - half, self.axis_height + half)
+        return [
+            round_obstacle(self.rocker, self.walking.radius, self.level, rocker),
+            shaped_obstacle(self.rocker + self.side * corners, 0.0, heights, "trunnion"),
+            *self.trunnion.obstacles(levels, self.axis_height),
+        ]
+
+
+@dataclass(frozen=True)
+class Lever:
+    """The output itself, keyed on the rocker's spindle, which stands at the origin. It swings about the x axis."""
+
+    length: float
+    rocker: complex = 0j
+    level: Span = LEVER
+
+    def obstacles(self, generator: Generator, levels: Levels) -> list[Obstacle]:
+        radius, owner = links.HUB_DIAMETER / 2 + 1, f"{generator.joint} rocker"
+        low, high = generator.rocker_range
+        return [shaped_obstacle(_fan(self.length, (high - low) / 2), radius, self.level, owner)]
+
+
+OutputDrive = BeltDrive | BevelDrive | Lever
+
+
+def random_belt(generator: Generator, joint: int, random: Random) -> BeltDrive:
+    choices = _belts(generator.output_teeth, generator.rocker_teeth)
+    drive = choices[int(len(choices) * random.random() ** 2)]
+    turn = cmath.rect(1, random.uniform(0, math.tau))
+    shoulder, rocker, tensioner = (Circle(turn * circle.centre, circle.radius) for circle in drive.path)
+    return BeltDrive((shoulder, rocker, tensioner), drive.length, belt_level(joint, 0), turn * drive.press)
+
+
+def random_bevel(generator: Generator, axis_height: float, random: Random) -> BevelDrive:
+    walking = Bevel(generator.rocker_teeth, generator.output_teeth, MODULE)
+    return BevelDrive(walking, random.choice((-1, 1)), round(random.uniform(25, 85)), axis_height)
+
+
+def lever_for(generator: Generator) -> Lever:
+    """Long enough to stand out of the plates, unless it would then swing into the crank's spindle."""
+    low, high = generator.rocker_range
+    return Lever(60.0 if high - low < math.radians(200) else min(60.0, generator.ground - 20))
+
+
+@cache
+def _fan(length: float, half_swing: float) -> np.ndarray:
+    tip = length * np.exp(1j * np.linspace(-half_swing, half_swing, 90))
+    return swept_outline([[0 * tip, tip]])
+
+
+@cache
+def _belts(shoulder_teeth: int, rocker_teeth: int) -> list[BeltDrive]:
+    """The shortest stock belts that leave room for a tensioner, each with its rocker on the x axis."""
+    shoulder, radius = Circle(0, pitch_radius(shoulder_teeth)), pitch_radius(rocker_teeth)
+    nearest = flange_radius(shoulder_teeth) + flange_radius(rocker_teeth) + 2 * _TENSIONER_RADIUS + 5
+    shortest = band_length([shoulder, Circle(nearest, radius)]) + _SLACK
+
+    def drive(length: int) -> BeltDrive:
+        distance = brentq(lambda x: band_length([shoulder, Circle(x, radius)]) + _SLACK - length, nearest, length)
+        rocker = Circle(distance, radius)
+        start, end = tangent(rocker, shoulder)
+        press = 1j * (end - start) / abs(end - start)
+        # Midway between the flanges, which differ in size.
+        middle = start + (end - start) * (0.5 + 0.25 * (radius - shoulder.radius) / distance)
+
+        def path(depth: float) -> tuple[Circle, Circle, Circle]:
+            return shoulder, rocker, Circle(middle + (depth - _TENSIONER_RADIUS) * press, -_TENSIONER_RADIUS)
+
+        return BeltDrive(path(brentq(lambda depth: band_length(path(depth)) - length, 0.1, 20)), length, (0, 0), press)
+
+    return [drive(length) for length in BELT_LENGTHS if length > shortest][:7]

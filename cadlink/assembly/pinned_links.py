@@ -1,0 +1,129 @@
+"""Adds a layered planar linkage to a kit: its links, and the pins that join them."""
+
+import cmath
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cadlink.arrays import Floats, Points, Transform
+from cadlink.assembly import fasteners
+from cadlink.assembly.builder import KitBuilder, Motion
+from cadlink.assembly.frames import displacement, frame
+from cadlink.assembly.layers import PITCH, layer_height, pins_of
+from cadlink.geometry import links, plates
+from cadlink.geometry.links import Pivot, Seat
+from cadlink.geometry.stock import M3
+
+_SHORT_BY = 0.7
+"""How far a pin's screw may stop short of its locknut's far face."""
+
+
+@dataclass(frozen=True)
+class LayeredLinkage:
+    """A linkage in the frame `place`, whose origin is on a plate's outer face and whose z points away from it."""
+
+    place: Transform
+    tracks: Callable[[Floats], Mapping[str, Points]]
+    """Each pivot's position in that frame, at input angles."""
+    first_input: float
+    layers: Mapping[str, int]
+    bodies: Mapping[str, str]
+    """The name in the kit of each link."""
+    flats: Mapping[str, float]
+    """At each grounded pivot, the direction of the spindle's flat."""
+    prefix: str
+    label: str
+    colour: str
+
+
+def socket_height(layer: int) -> float:
+    """From a plate's outer face to the floor of the socket in the hub of a link."""
+    return layer_height(layer) - links.HUB_FLOOR
+
+
+def add_linkage(builder: KitBuilder, linkage: LayeredLinkage) -> None:
+    first = {pivot: complex(at[0]) for pivot, at in linkage.tracks(np.array([linkage.first_input])).items()}
+    # A pin is clamped to the link that has a hub, or else to the larger one.
+    pins = {
+        pivot: sorted(pair, key=lambda name: (any(letter in linkage.flats for letter in name), len(name)))
+        for pivot, pair in pins_of(list(linkage.layers)).items()
+    }
+    nut_flats = {pivot: _toward_neighbour(pivot, holder, first) for pivot, (_, holder) in pins.items()}
+    for name, layer in linkage.layers.items():
+        pivots = []
+        for letter in name:
+            # The link prints on its outer face, which mirrors it.
+            at = first[letter].conjugate()
+            if letter in linkage.flats:
+                pivots.append(Pivot(at, Seat.HUB, flat_faces=-linkage.flats[letter], letter=letter))
+            elif letter in pins:
+                runner, holder = pins[letter]
+                toward_plate = layer < linkage.layers[holder if name == runner else runner]
+                seat = Seat.BUSH if name == runner else Seat.NUT
+                pivots.append(Pivot(at, seat, toward_plate, -nut_flats[letter], letter))
+            else:
+                pivots.append(Pivot(at, Seat.HOLE, letter=letter))
+        _add_link(builder, linkage, name, pivots, first)
+    for pivot, (runner, holder) in pins.items():
+        outward = linkage.layers[runner] > linkage.layers[holder]
+        face = layer_height(linkage.layers[runner]) + (links.THICKNESS if outward else 0)
+        head = linkage.place @ frame(first[pivot], face, nut_flats[pivot], flip=not outward)
+        climb = abs(linkage.layers[runner] - linkage.layers[holder])
+        add_pin(builder, f"{linkage.prefix}pin-{pivot}", linkage.bodies[holder], linkage.bodies[runner], head, climb)
+
+
+def add_pin(
+    builder: KitBuilder, name: str, holder: str, runner: str, head: Transform, climb: int, grip: float = links.THICKNESS
+) -> None:
+    """A bush that the body `runner` turns on, clamped to the link `holder`, which lies `climb` layers below it.
+
+    The frame `head` is on the runner's upper face, with x toward a flat of the nut.
+    """
+    stack = grip + climb * PITCH
+    bush_name = "bush" if grip == links.THICKNESS else f"bush-{grip:g}"
+    bush = builder.printed(bush_name, "pin", lambda: links.bush(builder.printer, grip), hint="print solid")
+    builder.add(f"{name}-bush", bush, holder, head @ frame(flip=True))
+    between = climb * PITCH - links.THICKNESS - links.END_PLAY
+    spacer = (
+        fasteners.washer(builder, M3)
+        if climb == 1
+        else fasteners.spacer(builder, links.FLANGE_DIAMETER, M3.diameter, between)
+    )
+    builder.add(f"{name}-spacer", spacer, holder, head @ frame(z=links.THICKNESS - stack))
+    builder.add(f"{name}-screw", fasteners.countersunk_screw(builder, stack - _SHORT_BY), holder, head)
+    builder.add(f"{name}-nut", fasteners.locknut(builder, M3), holder, head @ frame(z=-stack))
+    builder.revolute(name, holder, runner, head)
+
+
+def _add_link(
+    builder: KitBuilder, linkage: LayeredLinkage, name: str, pivots: list[Pivot], first: Mapping[str, complex]
+) -> None:
+    body, height, printer = linkage.bodies[name], layer_height(linkage.layers[name]), builder.printer
+    has_hub = any(pivot.seat is Seat.HUB for pivot in pivots)
+    part = builder.printed(
+        body,
+        "link",
+        lambda: links.link(pivots, printer, hub_height=height + plates.LIP, label=linkage.label),
+        profile=None if has_hub else links.link_profile(pivots, printer),
+        hint=f"link {name}, layer {linkage.layers[name] + 1} from the plate",
+    )
+    builder.body(body, _link_motion(linkage, name, first))
+    builder.add(body, part, body, linkage.place @ frame(z=height + links.THICKNESS, flip=True), linkage.colour)
+
+
+def _link_motion(linkage: LayeredLinkage, name: str, first: Mapping[str, complex]) -> Motion:
+    start, end = name[:2]
+    back = np.linalg.inv(linkage.place)
+
+    def motion(inputs: Floats) -> Transform:
+        now = linkage.tracks(inputs)
+        turn = np.angle((now[end] - now[start]) / (first[end] - first[start]))
+        return linkage.place @ displacement(first[start], now[start], turn) @ back
+
+    return motion
+
+
+def _toward_neighbour(pivot: str, link: str, first: Mapping[str, complex]) -> float:
+    """A nut's pocket leaves the thickest wall when a flat faces the nearest pivot."""
+    return cmath.phase(min((first[other] - first[pivot] for other in link if other != pivot), key=abs))
