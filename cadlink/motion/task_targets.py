@@ -9,10 +9,10 @@ from cadlink.errors import InputError
 from cadlink.motion.chains import into_plane, link_angles, reach
 from cadlink.motion.curves import highest_order
 from cadlink.motion.target import Target, target_through
-from cadlink.tasks.rows import Rows, require_rows
+from cadlink.motion.timing import by_arc_length, closed_path
+from cadlink.tasks.rows import Rows
 from cadlink.tasks.task import Chain, PointTarget, Smoothing, Task
 
-POLYLINE_SAMPLES = 1440
 LEAST_MOTION = 1e-3
 
 
@@ -42,14 +42,14 @@ def _smoothed(rows: Rows, column: int, smoothing: Smoothing) -> Target:
 
 
 def _from_points(chain: Chain, given: PointTarget, smoothing: tuple[Smoothing, ...]) -> list[Target]:
-    rows = _by_arc_length(given.rows) if given.by_arc_length else given.rows
+    rows, lines = by_arc_length(given.rows, given.spacing) if given.by_arc_length else (given.rows, None)
     last = _smoothed(given.last_joint, 0, smoothing[-1]) if given.last_joint else None
     at_wrist = given.point == "wrist" if given.point else _means_wrist(chain, rows, last)
     if at_wrist and len(chain.lengths) < 3:
         raise InputError(f'{rows.origin.source}: one link cannot bring a wrist to points. Set point = "tip".')
     _require_reach(chain, rows, last, at_wrist)
     samples = _joint_rows(chain, rows, last, at_wrist)
-    polyline = _joint_rows(chain, _polyline(rows), last, at_wrist) if given.by_arc_length else None
+    polyline = _joint_rows(chain, lines, last, at_wrist) if lines else None
     targets = []
     for column, order in enumerate(smoothing[: samples.values.shape[1]]):
         if polyline and isinstance(order, int):
@@ -77,28 +77,6 @@ def _starting_with(target: Target, other: Target) -> Target:
     )
     rows = np.column_stack([np.append(inputs[inside], ends), np.append(outputs[inside], at_ends)])
     return replace(target, rows=rows[np.argsort(rows[:, 0])])
-
-
-def _closed(rows: Rows) -> tuple[Floats, Floats]:
-    if not rows.periodic:
-        return rows.inputs, rows.values
-    return np.append(rows.inputs, rows.inputs[0] + 360), np.vstack([rows.values, rows.values[:1]])
-
-
-def _by_arc_length(rows: Rows) -> Rows:
-    """The same points, timed for a steady speed along the straight lines between them."""
-    inputs, points = _closed(rows)
-    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    moves = np.append(steps > 1e-9 * steps.sum(), True)[: len(rows.inputs)]
-    require_rows(int(moves.sum()), rows.periodic, rows.origin.source)
-    travelled = np.append(0, np.cumsum(steps))[: len(rows.inputs)] / steps.sum()
-    return replace(rows, inputs=inputs[0] + travelled * (inputs[-1] - inputs[0])).take(moves)
-
-
-def _polyline(rows: Rows) -> Rows:
-    inputs, points = _closed(rows)
-    dense = np.linspace(inputs[0], inputs[-1], max(POLYLINE_SAMPLES, len(inputs)), endpoint=not rows.periodic)
-    return replace(rows, inputs=dense, values=np.column_stack([np.interp(dense, inputs, axis) for axis in points.T]))
 
 
 def _reaching(chain: Chain, rows: Rows, last: Target | None, at_wrist: bool) -> tuple[tuple[float, ...], Floats]:
@@ -143,7 +121,7 @@ def _require_reach(chain: Chain, rows: Rows, last: Target | None, at_wrist: bool
 
 def _joint_rows(chain: Chain, rows: Rows, last: Target | None, at_wrist: bool) -> Rows:
     """The angles of the joints that the points decide."""
-    inputs, points = _closed(rows)
+    inputs, points = closed_path(rows)
     closed = replace(rows, inputs=inputs, values=points)
     lengths, _ = _reaching(chain, closed, last, at_wrist)
     angles = link_angles(lengths, _in_plane(chain, closed, last, at_wrist), chain.elbow)

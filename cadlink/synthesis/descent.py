@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cadlink.arrays import Floats, Points, Radians
-from cadlink.kernels import helper, kernel
+from cadlink.kernels import helper, is_compiled, kernel
 from cadlink.linkages.tracing import dot, six_bar_slopes, trace_four_bar, trace_six_bar
 
 
@@ -253,3 +253,13 @@ def descend(candidates: Floats, wanted: Radians, sides: Any, objective: Objectiv
     costs = np.empty(len(candidates))
     _descend(candidates, costs, cranks, wanted, sides, objective, steps, work, np.zeros((4, size + 2, size)))
     return costs
+
+
+def is_ready() -> bool:
+    return is_compiled(_descend)
+
+
+def make_ready() -> None:
+    """Compile the kernel now, and not at its first use."""
+    objective = Objective(1, 0.0, 0.0, 1.0, 1.0, 0.0, 1.0, False)
+    descend(np.empty((0, 5)), np.zeros(2), np.array([[0, 1]]), objective, 0)

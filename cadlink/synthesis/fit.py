@@ -15,15 +15,15 @@ from cadlink.linkages.planar import USUAL_LONGEST_LINK, PlanarLinkage
 from cadlink.linkages.stephenson2 import Stephenson2
 from cadlink.motion.target import Target
 from cadlink.progress import Progress, silent
+from cadlink.synthesis.descent import is_ready, make_ready
 from cadlink.synthesis.design import Design
-from cadlink.synthesis.ranking import CLOSE, FAIR, NEARLY_EXACT, assess, rank
+from cadlink.synthesis.ranking import CLOSE, FAIR, assess, rank
 from cadlink.synthesis.search import (
     ANY_SANE,
     BUILDABLE,
     COARSE_SAMPLES,
     FINE_SAMPLES,
     ROUNDS,
-    Limits,
     Pool,
     Search,
     distinct_rows,
@@ -31,37 +31,35 @@ from cadlink.synthesis.search import (
 from cadlink.tasks.task import Task
 
 DESIGNS_KEPT = 40
-AUTOMATIC_RATIOS = (1.0, -1.0, 1.5, -1.5, 2.0, -2.0)
-STARTS = {FourBar: 600, Stephenson2: 5000}
+AUTOMATIC_RATIOS = (1.0, -1.0, 1.5, -1.5, 2.0, -2.0, 2 / 3, -2 / 3, 0.5, -0.5)
+STARTS = {FourBar: 600, Stephenson2: 3600}
 FINALISTS = 90
 # Each finalist is finished at each of these weights of play, so that it can trade play for a structural goal.
 PLAY_WEIGHTS = (1.0, 0.4, 0.15, 0.05, 0.002)
-_STEPS = ROUNDS + 1 + len(PLAY_WEIGHTS)
+_STEPS = 2 * (ROUNDS + 1 + len(PLAY_WEIGHTS))
+LINK_RATIO = 8.0
+COMPILING = "Compiling the search, on this first run only"
 
 
 def fit_designs(task: Task, target: Target, stage: str, progress: Progress = silent) -> list[Design]:
-    """Distinct sound designs, ranked. The list is empty only if no linkage at all can make the motion."""
+    """Distinct sound designs, ranked. The list is empty only if no linkage was found that can make the motion."""
     choices: dict[str, list[type[PlanarLinkage]]] = {"four-bar": [FourBar], "stephenson2": [Stephenson2]}
     linkages = choices.get(task.mechanism.type, [FourBar, Stephenson2])
-    total, steps = 2 * _STEPS * len(linkages), count(1)
+    ratios = _ratios(task, target)
+    if not is_ready():
+        progress(COMPILING, 0, 1)
+        make_ready()
+        progress(COMPILING, 1, 1)
+    total, steps = _STEPS * len(linkages), count(1)
     progress(stage, 0, total)
     designs: list[Design] = []
     for linkage in linkages:
-        found = _search(task, target, linkage, BUILDABLE, lambda: progress(stage, next(steps), total))
-        least = min((design.max_error for design in found), default=math.inf)
-        if least > NEARLY_EXACT / 10:
-            # A linkage that the hardware cannot take is worth a place only if it does far better.
-            others = _search(task, target, linkage, ANY_SANE, lambda: progress(stage, next(steps), total))
-            found += [design for design in others if design.max_error < _far_better(least)]
+        found = _search(task, target, linkage, ratios, lambda: progress(stage, next(steps), total))
         designs += _distinct(rank(found))
         if any(design.linkage.buildable and design.max_error <= CLOSE and design.play <= FAIR for design in designs):
             break
     progress(stage, total, total)
     return [_on_ground(design, task.mechanism.ground) for design in rank(designs)[:DESIGNS_KEPT]]
-
-
-def _far_better(error: float) -> float:
-    return error / 2 if error > FAIR else min(error / 3, NEARLY_EXACT) if error <= CLOSE else error / 4
 
 
 def _ratios(task: Task, target: Target) -> tuple[float, ...]:
@@ -91,37 +89,52 @@ def _guide(target: Target, samples: int) -> Floats:
 
 
 def _search(
-    task: Task, target: Target, linkage: type[PlanarLinkage], limits: Limits, step_done: Callable[[], None]
+    task: Task, target: Target, linkage: type[PlanarLinkage], ratios: tuple[float, ...], step_done: Callable[[], None]
 ) -> list[Design]:
-    """For each finalist, its best design by merit, and its most accurate one where that meets a further goal."""
+    """Search within the hardware's limits, and with less effort beyond them. Near copies are still among the result."""
     start, end = target.interval
-    share = task.mechanism.effort * (1.0 if limits is BUILDABLE else 0.5)
-    search = Search(
-        linkage,
-        {samples: _guide(target, samples) for samples in (COARSE_SAMPLES, FINE_SAMPLES)},
-        math.radians(end - start),
-        target.periodic,
-        _ratios(task, target),
-        limits,
-        task.printer.running_fit / 2 / USUAL_LONGEST_LINK,
-        0.15 if limits is BUILDABLE else 0.01,
-        np.random.default_rng(task.mechanism.seed),
+    within = Search(
+        linkage=linkage,
+        wanted={samples: _guide(target, samples) for samples in (COARSE_SAMPLES, FINE_SAMPLES)},
+        sweep=math.radians(end - start),
+        periodic=target.periodic,
+        ratios=ratios,
+        limits=BUILDABLE,
+        clearance=task.printer.running_fit / 2 / USUAL_LONGEST_LINK,
+        play_weight=0.15,
+        random=np.random.default_rng(task.mechanism.seed),
     )
-    pool = search.explore(max(int(STARTS[linkage] * share), 60), step_done)
-    pool = pool.best(int(FINALISTS * min(share, 2.0)) + 10)
-    designs = []
-    for weight in PLAY_WEIGHTS:
-        finished = search.finish(pool, weight).distinct(len(pool))
-        designs += _designs(search, finished, task, target)
-        step_done()
-    return designs
+    beyond = replace(within, limits=ANY_SANE, play_weight=0.01)
+    starts = max(int(STARTS[linkage] * task.mechanism.effort), 100)
+    finalists = int(FINALISTS * min(task.mechanism.effort, 2.0)) + 10
+
+    def finished(search: Search, pool: Pool) -> list[Design]:
+        designs = []
+        for weight in PLAY_WEIGHTS:
+            designs += _designs(search, search.finish(pool, weight).distinct(len(pool)), task, target)
+            step_done()
+        return designs
+
+    # Without the limits, a descent gets into basins that they wall off. Those seed the search within them.
+    outside = beyond.explore(starts // 2, step_done)
+    designs = finished(within, within.explore(starts, step_done, outside).best(finalists))
+    least = min((design.max_error for design in designs), default=math.inf)
+    others = finished(beyond, outside.best(finalists // 3))
+    return designs + [design for design in others if _worth_listing(design, least)]
+
+
+def _worth_listing(design: Design, least_error_within: float) -> bool:
+    """A linkage beyond the limits gets a place only where it does far better than any within them."""
+    if least_error_within <= CLOSE:
+        return design.linkage.link_ratio <= LINK_RATIO and design.max_error < least_error_within / 3
+    return design.max_error < least_error_within / (2 if least_error_within > FAIR else 3)
 
 
 def _designs(search: Search, pool: Pool, task: Task, target: Target) -> list[Design]:
     designs = []
     for moving, ratio in zip(pool.pivots.tolist(), pool.ratios.tolist(), strict=True):
         linkage = search.linkage(dict(zip(search.names, [0j, 1 + 0j, *moving], strict=True)), search.sweep)
-        within = linkage.link_ratio <= math.ceil(search.limits.link_ratio * 1.001)
+        within = search.limits is not BUILDABLE or linkage.link_ratio <= LINK_RATIO
         if within and (design := assess(linkage, ratio, target, task.printer)):
             designs.append(design)
     return designs

@@ -14,7 +14,9 @@ from cadlink.synthesis.design import Design
 GRID = 1441
 CLOSE, GOOD, FAIR = 0.5, 1.0, 2.0
 # Degrees added to the merit of a design whose structural error is over each goal.
-SURCHARGES = {CLOSE: 0.75, GOOD: 0.75, FAIR: 3.0}
+SURCHARGES = {CLOSE: 0.75, GOOD: 0.25, FAIR: 2.0}
+# From GOOD to FAIR, each degree of structural error is surcharged by this many more.
+STEEPNESS = 2.0
 UNBUILDABLE_SURCHARGE = 2.0
 # A structural error this small shows that some linkage makes the function all but exactly.
 NEARLY_EXACT = 0.15
@@ -62,6 +64,7 @@ def assess(linkage: PlanarLinkage, ratio: float, target: Target, printer: Printe
 def merit(design: Design) -> float:
     """The error as built, in degrees, with surcharges for missed goals and for what the hardware cannot take."""
     missed = sum(extra for goal, extra in SURCHARGES.items() if design.max_error > goal)
+    missed += STEEPNESS * min(max(design.max_error - GOOD, 0.0), FAIR - GOOD)
     total = design.max_error + design.play + missed + UNBUILDABLE_SURCHARGE * (not design.linkage.buildable)
     return total if math.isfinite(total) else math.inf
 

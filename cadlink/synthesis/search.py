@@ -22,7 +22,10 @@ FINE_SAMPLES = 145
 ROUNDS = 6
 BATCH = 200
 # Two candidates are one design if no pivot differs by more than this share of their size.
-SAME_DESIGN = 0.12
+SAME_DESIGN = 0.15
+# Up to this share they are of one family: a valley of designs that are all about as good, and alike to package.
+SAME_FAMILY = 0.5
+FAMILY_SIZE = 2
 
 
 @dataclass(frozen=True)
@@ -87,18 +90,19 @@ class Pool:
 
 
 def distinct_rows(pivots: Points, ratios: Floats, count: int) -> NDArray[np.intp]:
-    """The first `count` rows of moving pivots that are no near copy, or relabelling, of an earlier one."""
+    """The first `count` rows of moving pivots that are no near copy of an earlier one, nor one of a full family."""
     relabelled = pivots[:, [0, 2, 1, 4, 3]] if pivots.shape[1] == 5 else pivots
-    left, kept = np.arange(len(pivots)), []
-    while left.size and len(kept) < count:
-        first = pivots[left[0]]
-        kept.append(left[0])
-        near = SAME_DESIGN * max(1.0, np.abs(first - 0.5).max())
-        copies = (ratios[left] == ratios[left[0]]) & (np.abs(pivots[left, 0] - first[0]) < near)
-        alike = left[copies]
-        apart = np.minimum(np.abs(pivots[alike] - first).max(axis=1), np.abs(relabelled[alike] - first).max(axis=1))
-        copies[copies] = apart < near
-        left = left[~copies]
+    room, kept = np.full(len(pivots), FAMILY_SIZE), []
+    for row, chosen in enumerate(pivots):
+        if room[row] <= 0:
+            continue
+        kept.append(row)
+        if len(kept) == count:
+            break
+        size = max(1.0, np.abs(chosen - 0.5).max())
+        alike = np.flatnonzero((ratios == ratios[row]) & (room > 0))
+        apart = np.minimum(np.abs(pivots[alike] - chosen).max(axis=1), np.abs(relabelled[alike] - chosen).max(axis=1))
+        room[alike] -= FAMILY_SIZE * (apart < SAME_DESIGN * size) + (apart < SAME_FAMILY * size)
     return np.array(kept, dtype=np.intp)
 
 
@@ -120,10 +124,12 @@ class Search:
     def names(self) -> list[str]:
         return sorted(set("".join(self.linkage.links)))
 
-    def explore(self, starts: int, step_done: Callable[[], None]) -> Pool:
+    def explore(self, starts: int, step_done: Callable[[], None], seeds: Pool | None = None) -> Pool:
         """The best distinct candidates from `starts` random ones a round. Calls `step_done` ROUNDS + 1 times."""
         size = max(starts // 12, 20)
         pool = self._race(self._random_starts(2 * starts, np.array(self.ratios)), size)
+        if seeds:
+            pool = (pool + self.improve(seeds, 80)).distinct(size)
         step_done()
         for _ in range(ROUNDS):
             # Fresh starts go mostly to the ratios that have done well.

@@ -50,6 +50,7 @@ class TargetKeys(TableKeys):
     space: Literal["joints", "points"] | None = None
     point: Literal["tip", "wrist"] | None = None
     timing: Literal["samples", "arc-length"] | None = None
+    spacing: Positive | None = None
     last_joint: LastJoint | None = None
     measured_tip: TableKeys | None = None
 

@@ -32,7 +32,7 @@ class TargetReader:
     def angles(self, outputs: tuple[str, ...]) -> Rows:
         """The rows of a function, or of a chain given by its joints."""
         keys = self.keys
-        for name in ("point", "timing", "last_joint"):
+        for name in ("point", "timing", "spacing", "last_joint"):
             if getattr(keys, name) is not None:
                 raise InputError(f'{self.source}, [target] {name}: this is only for a chain with space = "points".')
         if keys.interval and keys.formula is None:
@@ -66,7 +66,9 @@ class TargetReader:
                 raise InputError(
                     f"{last_joint.origin.source} must cover the points' inputs, {interval[0]:g}° to {interval[1]:g}°."
                 )
-        return PointTarget(rows, keys.point, keys.timing == "arc-length", last_joint)
+        if keys.spacing and keys.timing != "arc-length":
+            raise InputError(f'{self.source}, [target] spacing: this goes with timing = "arc-length".')
+        return PointTarget(rows, keys.point, keys.timing == "arc-length", last_joint, keys.spacing)
 
     def measured_tip(self, chain: Chain | None) -> Floats | None:
         if self.keys.measured_tip is None:

@@ -52,6 +52,8 @@ class PointTarget:
     """The far or the near end of the last link. None leaves it to the chain's reach."""
     by_arc_length: bool
     last_joint: Rows | None
+    spacing: float | None = None
+    """Counts arc length in whole steps of this size, as the wing paper does. None measures it exactly."""
 
 
 @dataclass(frozen=True)
