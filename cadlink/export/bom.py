@@ -1,6 +1,7 @@
 """The bill of materials."""
 
 import csv
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,7 +37,12 @@ def bill_of(kit: Kit, stems: dict[str, str], plates: list[Plate]) -> list[Line]:
         numbers = [number for number, plate in enumerate(plates, 1) if any(copy == name for copy, _ in plate)]
         file = f"{stems[name]}.{'stl' if part.make == 'print' else 'step'}"
         lines.append(Line(name, part, quantity, mass_of(part, kit.printer), numbers, file))
-    return sorted(lines, key=lambda line: (not line.printed, line.part.kind, len(line.name), line.name))
+    return sorted(lines, key=lambda line: (not line.printed, line.part.kind, _counting(line.name)))
+
+
+def _counting(name: str) -> str:
+    """Sorts M3x8 before M3x10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), name)
 
 
 def write_bom(lines: list[Line], path: Path) -> None:

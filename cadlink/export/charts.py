@@ -39,7 +39,7 @@ class Comparison:
 
 def motion_chart(comparison: Comparison) -> bytes:
     """An SVG with the two motions on the left and their difference on the right."""
-    figure = Figure(figsize=(10, 3.1), layout="constrained")
+    figure = Figure(figsize=(11.4, 3.2), layout="constrained")
     motion, error = figure.subplots(1, 2)
     inputs = comparison.inputs
     motion.plot(inputs, comparison.wanted + comparison.errors, color=_ACHIEVED, linewidth=2.2, label="achieved")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import getpass
 import hashlib
 import json
 import os
@@ -13,7 +12,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -58,8 +57,8 @@ def replacing(folder: Path) -> Iterator[Path]:
     folder = folder.resolve()
     key = hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
     try:
-        with FileLock(Path(tempfile.gettempdir()) / f"cadlink-{_user()}-{key}.lock"):
-            folder.parent.mkdir(parents=True, exist_ok=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with _alone(folder.parent, key):
             name = f".cadlink-scratch-{key}"
             for left_by_a_kill in (folder.parent / name, folder / name):
                 _discard(left_by_a_kill)
@@ -74,6 +73,21 @@ def replacing(folder: Path) -> Iterator[Path]:
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"The kit cannot be written to {folder}: {cause}. Put that right, {_ELSEWHERE}.") from None
+
+
+@contextmanager
+def _alone(parent: Path, key: str) -> Iterator[None]:
+    """Waits for other builds. A lock on the parent folder itself leaves no file, and holds across containers."""
+    with ExitStack() as held:
+        try:
+            import fcntl
+
+            handle = os.open(parent, os.O_RDONLY)
+            held.callback(os.close, handle)
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        except (ImportError, OSError):  # Windows, or a network drive
+            held.enter_context(FileLock(Path(tempfile.gettempdir()) / f"cadlink-{key}.lock"))
+        yield
 
 
 def _discard(scratch: Path) -> None:
@@ -236,7 +250,3 @@ def _is_plain(path: Path) -> bool:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _user() -> str:
-    return str(os.getuid()) if hasattr(os, "getuid") else getpass.getuser()

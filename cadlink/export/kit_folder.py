@@ -7,6 +7,8 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from trimesh.exchange.stl import export_stl
+
 from cadlink.export.destination import DESIGNS, refuse_obstacles, replacing
 from cadlink.export.names import file_stems
 from cadlink.kit.inspection import KIT_FILES
@@ -62,7 +64,7 @@ def write_kit(
         for done, (name, part) in enumerate(kit.parts.items()):
             progress("Writing parts", done, len(kit.parts))
             files = stored.parts[name]
-            (scratch / files.stl).write_bytes(meshes[name].export(file_type="stl"))
+            (scratch / files.stl).write_bytes(export_stl(meshes[name]))
             write_step(part.solid, name, scratch / files.step)
             if files.dxf and part.profile is not None:
                 write_dxf(part.profile, scratch / files.dxf)

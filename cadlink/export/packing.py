@@ -84,7 +84,7 @@ class _Grid:
         if outline.envelope.area < 1.02 * shapely.oriented_envelope(outline).area:
             squared = 0.0
         for angles in (squared + np.arange(0, 360, 90), np.arange(0, 360, 90), np.arange(0, 180, 5)):
-            if ways := [way for angle in angles if (way := self._way(outline, angle))]:
+            if ways := [way for angle in angles if (way := self._way(outline, float(angle)))]:
                 return ways
         return []
 

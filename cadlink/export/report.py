@@ -145,13 +145,13 @@ def _printing(kit: Kit, bill: list[Line], plates: list[Plate]) -> Iterator[_Html
         if line.printed:
             thumbnail = _picture([Item(mesh_of(line.part), np.eye(4), colours[line.name])], OBLIQUE, (160, 110), "")
             plate_numbers = ", ".join(map(str, line.plates))
-            rows.append((thumbnail, line.name, line.quantity, line.part.description, f"{line.mass:.1f}", plate_numbers))
+            rows.append((thumbnail, line.name, line.quantity, line.part.description, f"{line.mass:.2f}", plate_numbers))
     yield _table(("", "Part", "Quantity", "Notes", "Each (g)", "Plate"), rows)
 
 
 def _buying(bill: list[Line]) -> Iterator[_Html]:
     bought = [line for line in bill if not line.printed]
-    rows = [(line.part.description or line.part.kind, line.quantity, line.name, f"{line.mass:.1f}") for line in bought]
+    rows = [(line.part.description or line.part.kind, line.quantity, line.name, f"{line.mass:.2f}") for line in bought]
     yield _table(("Stock size", "Quantity", "Part", "Each (g)"), rows) if rows else _tag("p", "Nothing.")
 
 

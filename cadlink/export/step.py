@@ -85,8 +85,9 @@ class _Document:
 
 def _unplaced(shape: cq.Shape) -> cq.Shape:
     """A copy with its placement worked into its geometry. A placed shape would be written as an unnamed subpart."""
+    solids: list[cq.Shape] = [*shape.Solids()]
     pieces = []
-    for piece in shape.Solids() or [shape]:
+    for piece in solids or [shape]:
         bare, placement = piece.wrapped.Located(TopLoc_Location()), piece.wrapped.Location().Transformation()
         pieces.append(cq.Shape.cast(BRepBuilderAPI_Transform(bare, placement, True).Shape()))
     return pieces[0] if len(pieces) == 1 else cq.Compound.makeCompound(pieces)

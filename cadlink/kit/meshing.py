@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cadlink.arrays import Floats
+from cadlink.errors import InputError
 from cadlink.kit.model import Part
 from cadlink.printer import Printer
 
@@ -27,7 +28,7 @@ TOLERANCE = 0.02
 _FACET_ANGLE = 0.6  # radians; the tolerance alone would leave a tiny fillet with one facet
 _WELD = 1e-4  # mm; well above float32's step at the size of a bed, so that an STL keeps vertices apart
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
-_STL_HEADER = 84
+_STL_HEADER = 80  # bytes before the count of facets
 _DENSITY = {"buy": 7.85, "flexible": 1.3}  # g/cm³ of steel and of belt rubber
 
 _meshes: WeakKeyDictionary[Part, trimesh.Trimesh] = WeakKeyDictionary()
@@ -91,13 +92,18 @@ def _facets(shape: cq.Shape, refinement: float) -> Floats:
     copy = shape.copy(mesh=False).wrapped
     BRepMesh_IncrementalMesh(copy, TOLERANCE * refinement, False, _FACET_ANGLE * refinement, False)
     # Through a file, because fetching triangles one by one from Python takes longer than making them.
-    with tempfile.TemporaryDirectory(prefix="cadlink-") as scratch:
-        path = Path(scratch) / "facets.stl"
-        writer = StlAPI_Writer()
-        writer.ASCIIMode = False
-        if not writer.Write(copy, str(path)):
-            return np.empty((0, 3, 3))
-        return np.frombuffer(path.read_bytes(), _STL_FACET, offset=_STL_HEADER)["corners"].astype(float)
+    writer = StlAPI_Writer()
+    writer.ASCIIMode = False
+    try:
+        with tempfile.TemporaryDirectory(prefix="cadlink-") as scratch:
+            path = Path(scratch) / "facets.stl"
+            if not writer.Write(copy, str(path)) and not path.exists():
+                return np.empty((0, 3, 3))  # the mesher made nothing
+            data = path.read_bytes()
+        count = int(np.frombuffer(data, "<u4", 1, _STL_HEADER)[0])
+        return np.frombuffer(data, _STL_FACET, count, _STL_HEADER + 4)["corners"].astype(float)
+    except (OSError, ValueError):
+        raise InputError("A temporary file cannot be written. Free some disk space, or set TMPDIR.") from None
 
 
 def _welded(triangles: Floats) -> trimesh.Trimesh:

@@ -86,7 +86,8 @@ class RelativeMotion:
     @cached_property
     def pivot(self) -> Floats:
         """The point of the body that moves least."""
-        return np.linalg.lstsq(self._turns.reshape(-1, 3), -self.samples[:, :3, 3].ravel(), rcond=1e-6)[0]
+        shifts = self.samples[:, :3, 3].ravel()
+        return np.linalg.lstsq(self._turns.reshape(-1, 3), -shifts, rcond=1e-6)[0].astype(float)
 
     @cached_property
     def turns_in_place(self) -> bool:

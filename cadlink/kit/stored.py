@@ -98,7 +98,9 @@ class StoredKit(_Record):
             notes=kit.notes,
             plates=list(plates),
             parts=parts,
-            instances=[StoredInstance(**vars(each) | {"transform": _rows(each.transform)}) for each in kit.instances],
+            instances=[
+                StoredInstance.model_validate(vars(e) | {"transform": _rows(e.transform)}) for e in kit.instances
+            ],
             joints=[vars(joint) for joint in kit.joints],  # type: ignore[misc]  # as dicts, NumPy's numbers are converted
             outputs=[vars(output) for output in kit.outputs],  # type: ignore[misc]
             tracers=[vars(tracer) for tracer in kit.tracers],  # type: ignore[misc]

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ from cadlink.export import destination
 from cadlink.export.destination import MANIFEST, replacing
 from cadlink.export.kit_folder import check_destination
 from cadlink.kit.inspection import inspect_folder
-from tests.sample_kits import four_bar, gear_pair
+from tests.sample_kits import changed, four_bar, gear_pair
 from tests.sample_solution import solution, write
 
 OLD = {"kit.json": "old", "bom.csv": "old", "parts/a.stl": "old", "parts/stale.stl": "old"}
@@ -182,3 +183,21 @@ def test_one_real_kit_replaces_another_and_the_designs_of_solve(tmp_path):
     assert {path.stem for path in tmp_path.glob("parts/*")} == {*gear_pair().parts, "bracket"}
     assert not list(tmp_path.rglob("*.edited*"))
     assert inspect_folder(tmp_path) == []
+
+
+@pytest.mark.parametrize(("largest_file", "meshed"), [(2000, False), (2000, True), (40_000, True), (200_000, True)])
+def test_a_disk_that_fills_up_leaves_the_old_kit(tmp_path, largest_file, meshed):
+    resource = pytest.importorskip("resource")
+    folder = tmp_path / "kit"
+    publish(folder, OLD)
+    kit = changed(four_bar(), parts=[replace(part) for part in four_bar().parts.values()])
+    if meshed:
+        write(kit, tmp_path / "first")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    try:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, limits[1]))
+        with pytest.raises(InputError, match="cannot be written"):
+            write(kit, folder)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(folder) == OLD and not list(tmp_path.glob(".*"))
