@@ -12,18 +12,18 @@ class Printer(BaseModel):
 
     format: Literal[1] = 1
     bed: tuple[float, float, float] = (220.0, 220.0, 250.0)
-    wall: float = Field(2.0, ge=1.2, le=3.0)
-    running_fit: float = Field(0.2, ge=0.1, le=0.6)
+    wall: float = Field(default=2.0, ge=1.2, le=3.0)
+    running_fit: float = Field(default=0.2, ge=0.1, le=0.6)
     """A printed pin that turns in a printed bore."""
-    press_fit: float = Field(0.1, ge=0.04, le=0.4)
+    press_fit: float = Field(default=0.1, ge=0.04, le=0.4)
     """A bearing in its seat, a keyed shaft in its hub."""
-    screw_fit: float = Field(0.3, ge=0.1, le=0.5)
+    screw_fit: float = Field(default=0.3, ge=0.1, le=0.5)
     """A screw or nut that drops in."""
-    backlash: float = Field(0.15, ge=0.05, le=0.5)
+    backlash: float = Field(default=0.15, ge=0.05, le=0.5)
     """Of a gear pair, along the pitch circle."""
-    modulus: float = Field(2000.0, gt=0)
+    modulus: float = Field(default=2000.0, gt=0)
     """Young's modulus in MPa. The material's defaults are those of PETG."""
-    strain_limit: float = Field(0.015, gt=0, le=0.2)
+    strain_limit: float = Field(default=0.015, gt=0, le=0.2)
     """The largest strain that a spring may see again and again."""
-    density: float = Field(1.27, gt=0)
+    density: float = Field(default=1.27, gt=0)
     """In g/cm³."""

@@ -127,9 +127,7 @@ def show_kit(built: Built) -> None:
         ranked = built.solution.for_joint(name)
         which = f"design {ranked.index(design) + 1}" if design in ranked else "a design"
         joint = f" for joint {name}" if built.solution.task.chain else ""
-        say(
-            f"Built {which}{joint}: {design.linkage.type}, within {design.max_error:.2f}° and {design.play:.2f}° of play"
-        )
+        say(f"Built {which}{joint}: {design.linkage.type}, within {design.max_error:.2f}°, play {design.play:.2f}°")
     say(f"The kit is in {built.folder}")
     for name, purpose in (
         ("report.html", "read this first"),

@@ -38,7 +38,7 @@ def _basis(inputs: Floats, order: int, interval: tuple[float, float] | None) -> 
     if interval:
         spread = (2 * inputs - sum(interval)) / (interval[1] - interval[0])
         return np.polynomial.chebyshev.chebvander(spread, order).reshape(*np.shape(inputs), -1)
-    phases = np.radians(inputs)[..., None] * ((np.arange(2 * order + 1) + 1) // 2)
+    phases: Floats = np.radians(inputs)[..., None] * ((np.arange(2 * order + 1) + 1) // 2)
     phases[..., 2::2] -= np.pi / 2
     return np.cos(phases)
 
@@ -51,12 +51,13 @@ def highest_order(count: int, periodic: bool) -> int:
 def fit_series(inputs: Floats, outputs: Floats, order: int, periodic: bool) -> Series:
     """The least-squares series. On evenly spaced rows of a full turn, that is the discrete Fourier series."""
     interval = None if periodic else (float(inputs[0]), float(inputs[-1]))
-    return Series(np.linalg.lstsq(_basis(inputs, order, interval), outputs)[0], interval)
+    return Series(np.linalg.lstsq(_basis(inputs, order, interval), outputs)[0].astype(float), interval)
 
 
 def automatic_series(inputs: Floats, outputs: Floats, periodic: bool) -> Series:
     """The lowest order that passes through the rows, or else the best by the Bayesian information criterion."""
-    count, scored = len(inputs), []
+    count = len(inputs)
+    scored: list[tuple[float, int, Series]] = []
     for order in range(1, min(highest_order(count, periodic), HIGHEST_AUTOMATIC_ORDER) + 1):
         series = fit_series(inputs, outputs, order, periodic)
         misses = series(inputs) - outputs

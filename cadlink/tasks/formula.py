@@ -105,5 +105,5 @@ def _parse(text: str, source: str) -> ast.expr:
             return ast.parse(text.translate(_SPELLINGS).strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(
-            f"{source} cannot be read as arithmetic. Check its brackets, and write each product with *, as in 90*sin(x)."
+            f"{source} cannot be read as arithmetic. Check brackets, and write each product with *, as in 90*sin(x)."
         ) from None

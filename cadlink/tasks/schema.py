@@ -67,8 +67,8 @@ class MechanismKeys(Section):
     ground: tuple[Pair, Pair] | None = None
     coupler: tuple[Pair, Pair] | None = None
     ratio: Number | Literal["auto"] | None = None
-    seed: StrictInt = Field(0, ge=0)
-    effort: StrictFloat = Field(1.0, ge=0.05, le=100)
+    seed: StrictInt = Field(default=0, ge=0)
+    effort: StrictFloat = Field(default=1.0, ge=0.05, le=100)
     tolerance: Positive | None = None
 
 
