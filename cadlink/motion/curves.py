@@ -58,15 +58,13 @@ def automatic_series(inputs: Floats, outputs: Floats, periodic: bool) -> Series:
     """The lowest order that passes through the rows, or else the best by the Bayesian information criterion."""
     count = len(inputs)
     scored: list[tuple[float, int, Series]] = []
-    for order in range(1, min(highest_order(count, periodic), HIGHEST_AUTOMATIC_ORDER) + 1):
+    # One row is kept spare, as a series with a term for every row would pass through any noise.
+    for order in range(1, max(min(highest_order(count - 1, periodic), HIGHEST_AUTOMATIC_ORDER), 1) + 1):
         series = fit_series(inputs, outputs, order, periodic)
-        misses = series(inputs) - outputs
-        if np.abs(misses).max() <= CLOSE_ENOUGH and (count > 2 * len(series.coefficients) or count < 12 or not scored):
+        misses, terms = series(inputs) - outputs, len(series.coefficients)
+        if np.abs(misses).max() <= CLOSE_ENOUGH or terms >= count:
             return series
-        terms = len(series.coefficients)
-        if count > terms or not scored:
-            variance = max(float(misses @ misses) / max(count - terms, 1), 1e-12)
-            scored.append((count * np.log(variance) + terms * np.log(count), order, series))
+        scored.append((count * np.log(misses @ misses / (count - terms)) + terms * np.log(count), order, series))
     return min(scored)[2]
 
 

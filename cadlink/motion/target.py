@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadlink.arrays import Floats
-from cadlink.motion.curves import Curve, automatic_series, fit_series, interpolate
+from cadlink.motion.curves import Curve, Series, automatic_series, fit_series, interpolate
 from cadlink.tasks.task import Smoothing
 
 
@@ -28,6 +28,10 @@ class Target:
     def interval(self) -> tuple[float, float]:
         start = float(self.rows[0, 0])
         return start, start + 360 if self.periodic else float(self.rows[-1, 0])
+
+    @property
+    def smoothed(self) -> bool:
+        return isinstance(self.curve, Series)
 
     def angles(self, inputs: ArrayLike) -> Floats:
         """The wanted output at each input, with no jump at a full turn."""

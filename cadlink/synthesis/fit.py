@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import count
 
 import numpy as np
-from scipy.interpolate import make_lsq_spline
+from scipy.interpolate import CubicSpline, make_lsq_spline
 
-from cadlink.arrays import Floats
+from cadlink.arrays import Radians
 from cadlink.errors import InputError
 from cadlink.linkages.four_bar import FourBar
 from cadlink.linkages.planar import USUAL_LONGEST_LINK, PlanarLinkage
@@ -21,8 +21,7 @@ from cadlink.synthesis.ranking import CLOSE, FAIR, assess, rank
 from cadlink.synthesis.search import (
     ANY_SANE,
     BUILDABLE,
-    COARSE_SAMPLES,
-    FINE_SAMPLES,
+    COARSER,
     ROUNDS,
     Pool,
     Search,
@@ -33,6 +32,7 @@ from cadlink.tasks.task import Task
 DESIGNS_KEPT = 40
 AUTOMATIC_RATIOS = (1.0, -1.0, 1.5, -1.5, 2.0, -2.0, 2 / 3, -2 / 3, 0.5, -0.5)
 STARTS = {FourBar: 600, Stephenson2: 3600}
+SAMPLES = (145, 289)
 FINALISTS = 90
 # Each finalist is finished at each of these weights of play, so that it can trade play for a structural goal.
 PLAY_WEIGHTS = (1.0, 0.4, 0.15, 0.05, 0.002)
@@ -75,16 +75,21 @@ def _ratios(task: Task, target: Target) -> tuple[float, ...]:
     return (float(turns),) if turns else AUTOMATIC_RATIOS
 
 
-def _guide(target: Target, samples: int) -> Floats:
-    """The output's turn on an even grid. Dense rows are averaged, or the search would chase the noise of a few."""
-    grid = np.linspace(*target.interval, samples)
-    dense = np.linspace(*target.interval, min(len(target.rows), 20_000))
-    angles = target.angles(grid)
-    if len(dense) > 3 * FINE_SAMPLES:
-        knots = np.pad(np.linspace(*target.interval, FINE_SAMPLES // 2), 3, mode="edge")
-        angles = make_lsq_spline(dense, target.angles(dense), knots)(grid)
-        if target.periodic:
-            angles[-1] = angles[0] + target.gain
+def _guide(target: Target) -> Radians:
+    """The output's turn on the first of SAMPLES whose coarse grid shows its shape."""
+    for samples in SAMPLES:
+        grid = np.linspace(*target.interval, samples)
+        if len(target.rows) > 3 * samples:
+            # Dense rows are averaged, or the search would chase the noise of a few.
+            dense = np.linspace(*target.interval, min(len(target.rows), 20_000))
+            curve = make_lsq_spline(dense, target.angles(dense), np.pad(grid[::2], 3, mode="edge"))
+        else:
+            curve = target.angles
+        angles = curve(grid)
+        if np.abs(CubicSpline(grid[::COARSER], angles[::COARSER])(grid) - angles).max() <= CLOSE:
+            break
+    if target.periodic:
+        angles[-1] = angles[0] + target.gain
     return np.radians(angles - angles[0])
 
 
@@ -95,7 +100,7 @@ def _search(
     start, end = target.interval
     within = Search(
         linkage=linkage,
-        wanted={samples: _guide(target, samples) for samples in (COARSE_SAMPLES, FINE_SAMPLES)},
+        wanted=_guide(target),
         sweep=math.radians(end - start),
         periodic=target.periodic,
         ratios=ratios,

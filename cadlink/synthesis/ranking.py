@@ -14,9 +14,9 @@ from cadlink.synthesis.design import Design
 GRID = 1441
 CLOSE, GOOD, FAIR = 0.5, 1.0, 2.0
 # Degrees added to the merit of a design whose structural error is over each goal.
-SURCHARGES = {CLOSE: 0.75, GOOD: 0.25, FAIR: 2.0}
-# From GOOD to FAIR, each degree of structural error is surcharged by this many more.
-STEEPNESS = 2.0
+SURCHARGES = {CLOSE: 0.5, GOOD: 0.25, FAIR: 2.0}
+# And for each degree of it within these ranges, so that the best design does not sit on the edge of a goal.
+SLOPES = {(0.0, CLOSE): 1.0, (GOOD, FAIR): 2.0}
 UNBUILDABLE_SURCHARGE = 2.0
 # A structural error this small shows that some linkage makes the function all but exactly.
 NEARLY_EXACT = 0.15
@@ -53,18 +53,20 @@ def assess(linkage: PlanarLinkage, ratio: float, target: Target, printer: Printe
             else np.interp(inputs, grid, made)
         )
         errors = np.append(errors, at_rows - outputs)
-    output = -float(errors.max() + errors.min()) / 2
+    # A stray row must show in the error of a smoothed target, but should not shift the whole output.
+    centred = on_grid if target.smoothed else errors
+    output = -float(centred.max() + centred.min()) / 2
     looseness = play(linkage, linkage.joint_forces(turns[::2]), ratio, printer)
     if not math.isfinite(looseness + output):
         return None
     rms = math.sqrt(np.mean((on_grid + output) ** 2))
-    return Design(linkage, start, output, ratio, float(np.ptp(errors)) / 2, rms, looseness)
+    return Design(linkage, start, output, ratio, float(np.abs(errors + output).max()), rms, looseness)
 
 
 def merit(design: Design) -> float:
     """The error as built, in degrees, with surcharges for missed goals and for what the hardware cannot take."""
     missed = sum(extra for goal, extra in SURCHARGES.items() if design.max_error > goal)
-    missed += STEEPNESS * min(max(design.max_error - GOOD, 0.0), FAIR - GOOD)
+    missed += sum(slope * (min(max(design.max_error, low), high) - low) for (low, high), slope in SLOPES.items())
     total = design.max_error + design.play + missed + UNBUILDABLE_SURCHARGE * (not design.linkage.buildable)
     return total if math.isfinite(total) else math.inf
 

@@ -5,7 +5,7 @@ on how the candidates are shared among the cores.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,10 +17,10 @@ from cadlink.linkages.planar import CRANK_TO_ROCKER_SHAFT, LONGEST_LINK, SHORTES
 from cadlink.linkages.stephenson2 import cognate_pivots
 from cadlink.synthesis.descent import Objective, descend
 
-COARSE_SAMPLES = 37
-FINE_SAMPLES = 145
+COARSER = 4
 ROUNDS = 6
-BATCH = 200
+# A job for one core is about this many positions, summed over its candidates and their steps.
+BATCH = 75_000
 # Two candidates are one design if no pivot differs by more than this share of their size.
 SAME_DESIGN = 0.15
 # Up to this share they are of one family: a valley of designs that are all about as good, and alike to package.
@@ -109,8 +109,8 @@ def distinct_rows(pivots: Points, ratios: Floats, count: int) -> NDArray[np.intp
 @dataclass(frozen=True)
 class Search:
     linkage: type[PlanarLinkage]
-    wanted: Mapping[int, Radians]
-    """The output's turn from the start, on the coarse and on the fine grid, by their numbers of samples."""
+    wanted: Radians
+    """The output's turn from the start, on a fine even grid with both ends. Exploring takes every COARSER-th."""
     sweep: float
     periodic: bool
     ratios: tuple[float, ...]
@@ -144,11 +144,11 @@ class Search:
         """Descend on the fine grid, from least squares to nearly the largest error, with stiff limits."""
         search = replace(self, play_weight=play_weight)
         for sharpness, stiffness in ((2, 3.0), (4, 10.0), (6, 40.0)):
-            pool = search.improve(pool, 50, FINE_SAMPLES, sharpness, stiffness)
+            pool = search.improve(pool, 50, 1, sharpness, stiffness)
         return pool
 
     def improve(
-        self, pool: Pool, steps: int, samples: int = COARSE_SAMPLES, sharpness: int = 1, stiffness: float = 0.5
+        self, pool: Pool, steps: int, stride: int = COARSER, sharpness: int = 1, stiffness: float = 0.5
     ) -> Pool:
         """Each candidate after a descent, in the same order."""
         limits, names = self.limits, self.names
@@ -164,11 +164,12 @@ class Search:
             self.periodic,
         )
         candidates, costs = pool.candidates.copy(), np.empty(len(pool))
-        batch = max(BATCH * COARSE_SAMPLES * 10 // (samples * max(steps, 1)), 1)
+        wanted = self.wanted[::stride]
+        batch = max(BATCH // (len(wanted) * (steps + 1)), 1)
 
         def work(chosen: NDArray[np.intp]) -> None:
             ratio, some = pool.ratios[chosen[0]], candidates[chosen]
-            costs[chosen] = abs(ratio) * descend(some, self.wanted[samples] / ratio, sides, objective, steps)
+            costs[chosen] = abs(ratio) * descend(some, wanted / ratio, sides, objective, steps)
             candidates[chosen] = some
 
         groups = [np.flatnonzero(pool.ratios == ratio) for ratio in self.ratios]

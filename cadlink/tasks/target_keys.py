@@ -37,7 +37,9 @@ class TargetReader:
                 raise InputError(f'{self.source}, [target] {name}: this is only for a chain with space = "points".')
         if keys.interval and keys.formula is None:
             raise InputError(f"{self.source}, [target] interval: the rows' own inputs set the interval. Remove it.")
-        row = "the input angle, then " + ("the output angle" if outputs == ("output",) else ", ".join(outputs))
+        row = "the input angle, then the output angle"
+        if outputs != ("output",):
+            row = f'the input angle, then the angles of joints {", ".join(outputs)} (for points, set space = "points")'
         return self._angle_rows(keys, "target", len(outputs), row, keys.periodic, self._interval(keys))
 
     def points(self, chain: Chain) -> PointTarget:
@@ -106,7 +108,7 @@ class TargetReader:
         if table.values.shape[1] not in widths:
             advice = " Choose them with `columns`." if keys.file and table.values.shape[1] > widths[-1] else ""
             raise InputError(
-                f"{table.origin.source} gives {table.values.shape[1]} columns, but a row should hold {row}.{advice}"
+                f"{table.origin.source} gives {table.values.shape[1]} column(s), but a row should hold {row}.{advice}"
             )
         return table
 
