@@ -37,7 +37,7 @@ class Series:
 def _basis(inputs: Floats, order: int, interval: tuple[float, float] | None) -> Floats:
     if interval:
         spread = (2 * inputs - sum(interval)) / (interval[1] - interval[0])
-        return np.polynomial.chebyshev.chebvander(spread, order).reshape(*np.shape(inputs), -1)
+        return np.polynomial.chebyshev.chebvander(spread, order).reshape(*np.shape(inputs), -1).astype(float)
     phases: Floats = np.radians(inputs)[..., None] * ((np.arange(2 * order + 1) + 1) // 2)
     phases[..., 2::2] -= np.pi / 2
     return np.cos(phases)
