@@ -58,8 +58,8 @@ def freecad_parts(step: Path) -> list[dict]:
         return json.loads(listing.read_text())
 
 
-def slice_plate(plate: Path, bed: tuple[float, float, float] = (220, 220, 250)) -> Sliced:
-    """Slices a plate as it is arranged, and asserts that the nozzle stays over the bed."""
+def slice_plate(plate: Path, bed: tuple[float, float, float] = (220, 220, 250), rearranged: bool = False) -> Sliced:
+    """Slices a plate as it is, or as PrusaSlicer rearranges it, and asserts that the nozzle stays over the bed."""
     slicer = program("prusa-slicer", "prusa-slicer")
     width, depth, height = bed
     with tempfile.TemporaryDirectory() as scratch:
@@ -73,7 +73,8 @@ def slice_plate(plate: Path, bed: tuple[float, float, float] = (220, 220, 250)) 
         verdicts = re.findall(r"^manifold = (\w+)", run("--info"), re.MULTILINE)
         output = Path(scratch) / "plate.gcode"
         printer = ["--bed-shape", f"0x0,{width}x0,{width}x{depth},0x{depth}", "--max-print-height", f"{height:g}"]
-        said = run("-g", "--dont-arrange", "--gcode-label-objects", "--skirts", "0", *printer, "--output", output)
+        printer += [] if rearranged else ["--dont-arrange"]
+        said = run("-g", "--gcode-label-objects", "--skirts", "0", *printer, "--output", output)
         assert output.exists(), f"PrusaSlicer made no G-code of {plate}:\n{said[-2000:]}"
         gcode = output.read_text(errors="replace")
     path = np.array(re.findall(r"^G1 X(-?[\d.]+) Y(-?[\d.]+)", gcode, re.MULTILINE), float)
@@ -93,10 +94,10 @@ def assert_opens_in_freecad(folder: Path) -> None:
     assert found == wanted, f"FreeCAD's labels and the instances differ in {sorted(set(found) ^ set(wanted))}"
 
 
-def assert_plates_slice(folder: Path) -> None:
+def assert_plates_slice(folder: Path, rearranged: bool = False) -> None:
     """The plates of a built kit are manifold, and together print one copy for each printed instance."""
     kit = json.loads((folder / "kit.json").read_text())
-    plates = [slice_plate(folder / plate, kit["bed"]) for plate in kit["plates"]]
+    plates = [slice_plate(folder / plate, kit["bed"], rearranged) for plate in kit["plates"]]
     assert all(plate.manifold and plate.filament > 0 for plate in plates)
     wanted = [each["part"] for each in kit["instances"] if kit["parts"][each["part"]]["make"] == "print"]
     assert sum(len(plate.objects) for plate in plates) == len(wanted)

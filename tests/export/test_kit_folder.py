@@ -90,8 +90,9 @@ def test_the_plates_hold_every_printed_instance(built):
     assert (scene.bounds[:, :2] >= 2).all() and (scene.bounds[:, :2] <= 218).all()
 
 
-def test_prusaslicer_slices_the_plates(built):
-    hosts.assert_plates_slice(built)
+@pytest.mark.parametrize("rearranged", [False, True])
+def test_prusaslicer_slices_the_plates(built, rearranged):
+    hosts.assert_plates_slice(built, rearranged)
 
 
 def test_prusaslicer_slices_a_part_that_nearly_fills_the_bed(tmp_path):

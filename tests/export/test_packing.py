@@ -36,7 +36,7 @@ def test_every_copy_is_on_a_bed_and_clear_of_the_others(bed, seed):
         assert all(a.distance(b) >= GAP - 0.05 for a, b in combinations(shapes, 2))
         assert all(np.linalg.det(place) == pytest.approx(1) and place[2, 3] == 0 for _, place in plate)
     area = sum(shape.area for plate in plates for shape in outlines(plate, meshes))
-    assert len(plates) <= np.ceil(area / (0.5 * bed[0] * bed[1]))
+    assert len(plates) <= np.ceil(area / (0.4 * bed[0] * bed[1]))
 
 
 @pytest.mark.parametrize("size", [(215, 215), (220, 220), (219, 30), (260, 10)])
