@@ -11,19 +11,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import trimesh
+from scipy.spatial.transform import Rotation
 
+from cadlink.arrays import Transform
 from cadlink.export.bom import Line
 from cadlink.export.charts import Comparison, motion_chart
 from cadlink.export.packing import Plate
 from cadlink.export.picture import ABOVE, BELOW, OBLIQUE, Item, View, items_of, picture
 from cadlink.kit.meshing import mesh_of
-from cadlink.kit.model import Kit
-from cadlink.kit.poses import carried, output_angles, pose_inputs
+from cadlink.kit.model import GROUND, Kit
+from cadlink.kit.poses import carried, output_angles, pin_axes, pose_inputs, poses_at
 
 if TYPE_CHECKING:
     from cadlink.synthesis.design import Design, Solution
 
 _LISTED_DESIGNS = 6
+_PARALLEL = 1 - 1e-6  # a cosine
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max-width: 1100px; margin: 2em auto;
        padding: 0 1em; overflow-wrap: break-word }
@@ -96,7 +99,7 @@ def _motion(kit: Kit, solution: Solution) -> Iterator[_Html]:
     yield _row(_figure(scene, OBLIQUE, (520, 440), f"Input {angle:.4g}°", everything) for angle, scene in poses)
     yield _tag("p", "The achieved motion is measured on the model's parts. Play in the joints comes on top of it.")
     inputs = pose_inputs(kit, steps=6)
-    moved = {"ground": np.tile(np.eye(4), (len(inputs), 1, 1))} | kit.move(inputs)
+    moved = poses_at(kit, inputs)
     for output in kit.outputs:
         if (target := solution.targets.get(output.name)) is None:
             continue
@@ -158,8 +161,26 @@ def _buying(bill: list[Line]) -> Iterator[_Html]:
 def _assembling(kit: Kit) -> Iterator[_Html]:
     yield _tag("ol", *(_tag("li", note) for note in kit.notes))
     pose = f"at input {kit.inputs[0]:g}°"
+    if (levelling := _levelling(kit)) is not None:
+        moving = items_of(kit, only=lambda each: each.body != GROUND)
+        level = [item._replace(transform=levelling @ item.transform) for item in moving]
+        for view, side in ((ABOVE, "above"), (BELOW, "below")):
+            yield _figure(level, view, (1500, 1100), f"Off its stand and laid level, from {side}, {pose}.")
     yield _figure(items_of(kit), ABOVE, (1500, 1100), f"From straight above, {pose}: x to the right, y up the page.")
     yield _figure(items_of(kit), BELOW, (1500, 1100), f"From straight below, {pose}: x to the right, y down the page.")
+
+
+def _levelling(kit: Kit) -> Transform | None:
+    """The least turn that makes most of the pins upright, if they are not."""
+    axes = pin_axes(kit.joints)
+    if not len(axes):
+        return None
+    usual = max(axes, key=lambda axis: np.count_nonzero(np.abs(axes @ axis) > _PARALLEL))
+    if abs(usual[2]) > _PARALLEL:
+        return None
+    turn = np.eye(4)
+    turn[:3, :3] = Rotation.align_vectors([0, 0, 1], np.copysign(1, usual[2]) * usual)[0].as_matrix()
+    return turn
 
 
 def _title(output: str) -> str:

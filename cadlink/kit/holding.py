@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from cadlink.arrays import Floats
 from cadlink.kit.layers import SKIN
 from cadlink.kit.model import GROUND, Joint
-from cadlink.kit.poses import frame_along, inverse
+from cadlink.kit.poses import frame_along, inverse, pin_axes
 from cadlink.kit.solids import FILM, MeshedKit, close_pairs, gap, overlap
 from cadlink.progress import Progress
 
@@ -75,8 +75,7 @@ def _open(kit: MeshedKit, joint: Joint) -> Iterator[str]:
 
 
 def _sliding(kit: MeshedKit) -> Iterator[str]:
-    axes = [np.array(j.axis, float) / np.linalg.norm(j.axis) for j in kit.joints if j.type == "revolute" and j.axis]
-    directions = {_written(sign * axis): sign * axis for axis in axes for sign in (1, -1)}
+    directions = {_written(sign * axis): sign * axis for axis in pin_axes(kit.joints) for sign in (1, -1)}
     tied = {pair for joint in kit.joints if joint.type == "compliant" for pair in permutations(joint.bodies)}
     joined = {pair for joint in kit.joints if joint.type != "gear" for pair in permutations(joint.bodies)}
     for written, direction in directions.items():

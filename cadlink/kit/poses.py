@@ -9,7 +9,7 @@ from scipy.interpolate import BSpline, make_interp_spline
 from scipy.spatial.transform import Rotation
 
 from cadlink.arrays import Floats, Transform
-from cadlink.kit.model import Kit, Output
+from cadlink.kit.model import GROUND, Joint, Kit, Output
 
 STORED_POSES = 120
 FINE = 8
@@ -22,6 +22,11 @@ _REACH = 500.0  # mm; the arm over which a tilt must stay within _EXACT
 def pose_inputs(kit: Kit, steps: int = 1) -> Floats:
     """Input angles over the whole motion, both ends included, with `steps` from one stored pose to the next."""
     return np.linspace(*kit.inputs, (STORED_POSES - (not kit.periodic)) * steps + 1)
+
+
+def poses_at(kit: Kit, inputs: Floats) -> dict[str, Transform]:
+    """What `kit.move` gives, with the ground even if it leaves that out."""
+    return {GROUND: np.tile(np.eye(4), (len(inputs), 1, 1))} | kit.move(inputs)
 
 
 def inverse(transform: Transform) -> Transform:
@@ -54,6 +59,12 @@ def frame_along(axis: Floats) -> Floats:
     third = axis / np.linalg.norm(axis)
     first = np.linalg.svd(third[None])[2][1]
     return np.column_stack([first, np.cross(third, first), third])
+
+
+def pin_axes(joints: list[Joint]) -> Floats:
+    """The unit axis of each revolute joint, shape (n, 3)."""
+    axes = np.array([joint.axis for joint in joints if joint.type == "revolute"], float).reshape(-1, 3)
+    return axes / np.linalg.norm(axes, axis=1, keepdims=True)
 
 
 def output_angles(output: Output, poses: dict[str, Transform]) -> Floats:

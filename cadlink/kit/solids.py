@@ -12,8 +12,8 @@ import trimesh
 
 from cadlink.arrays import Floats, Transform
 from cadlink.kit.meshing import is_solid, mass_of, mesh_of, to_manifold
-from cadlink.kit.model import GROUND, Instance, Joint, Kit, Make
-from cadlink.kit.poses import FINE, inverse, pose_inputs
+from cadlink.kit.model import Instance, Joint, Kit, Make
+from cadlink.kit.poses import FINE, inverse, pose_inputs, poses_at
 
 FILM = 0.035
 """In mm. Facets make overlaps up to this thick between surfaces that only touch."""
@@ -90,7 +90,7 @@ class MeshedKit:
     def of(cls, kit: Kit) -> MeshedKit:
         parts = {name: MeshedPart(name, p.make, mesh_of(p), mass_of(p, kit.printer)) for name, p in kit.parts.items()}
         inputs = pose_inputs(kit, FINE)
-        poses = {GROUND: np.tile(np.eye(4), (len(inputs), 1, 1))} | kit.move(inputs)
+        poses = poses_at(kit, inputs)
         return cls(parts, kit.instances, kit.joints, inputs, poses, FINE, kit.printer.bed)
 
     @cached_property

@@ -14,8 +14,8 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, ValidationErro
 from cadlink.arrays import Transform
 from cadlink.errors import InputError
 from cadlink.kit.meshing import mass_of
-from cadlink.kit.model import GROUND, Instance, Joint, Kit, Make, Output, Tracer
-from cadlink.kit.poses import STORED_POSES, pose_inputs
+from cadlink.kit.model import Instance, Joint, Kit, Make, Output, Tracer
+from cadlink.kit.poses import STORED_POSES, pose_inputs, poses_at
 from cadlink.kit.solids import MeshedKit, MeshedPart
 
 FORMAT = 1
@@ -73,7 +73,7 @@ class StoredKit(_Record):
     def of(cls, kit: Kit, stems: dict[str, str], plates: Iterable[str], ranks: dict[str, int]) -> StoredKit:
         """`stems` gives each part's file in the folder, without its ending."""
         inputs = pose_inputs(kit)
-        moved = {GROUND: np.tile(np.eye(4), (len(inputs), 1, 1))} | kit.move(inputs)
+        moved = poses_at(kit, inputs)
         poses = [
             StoredPose(input=round(float(angle), 10), bodies={body: _rows(at[index]) for body, at in moved.items()})
             for index, angle in enumerate(inputs)

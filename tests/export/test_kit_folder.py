@@ -1,6 +1,8 @@
 """Every format is read back by something that did not write it."""
 
+import base64
 import csv
+import io
 import json
 import math
 import re
@@ -13,11 +15,12 @@ import lxml.html
 import numpy as np
 import pytest
 import trimesh
+from PIL import Image
 
 from cadlink.kit.inspection import inspect_folder
 from cadlink.printer import Printer
 from tests import hosts
-from tests.sample_kits import block, four_bar, printed, rocker_angles, with_part
+from tests.sample_kits import block, four_bar, printed, rocker_angles, turns, with_part
 from tests.sample_solution import write
 
 HOSTILE = [
@@ -162,3 +165,19 @@ def test_checking_a_folder_does_not_load_cadquery(built):
         "assert inspect_folder(sys.argv[1]) == []; assert not {'cadquery', 'OCP'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, built], check=True)
+
+
+def test_a_tilted_linkage_is_also_shown_level(tmp_path):
+    def level_pictures(angle):
+        tilt = turns(angle, axis="x")[0]
+        kit = replace(
+            four_bar(),
+            instances=[replace(each, transform=tilt @ each.transform) for each in four_bar().instances],
+            joints=[replace(joint, axis=tuple(tilt[:3, 2])) for joint in four_bar().joints],
+        )
+        page = lxml.html.parse(write(kit, tmp_path / "kit") / "report.html")
+        sources = page.xpath("//img[contains(@alt, 'laid level')]/@src")
+        return [np.asarray(Image.open(io.BytesIO(base64.b64decode(src.split(",")[1]))), float) for src in sources]
+
+    one, other = level_pictures(60), level_pictures(-35)
+    assert len(one) == 2 and np.abs(np.subtract(one, other)).mean() < 0.1
