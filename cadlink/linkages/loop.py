@@ -74,7 +74,7 @@ class Circuit:
     def zeros(self, function: Callable[[Points, Points], Floats], also_at: Radians | None = None) -> Radians:
         """The phases at which a function of c and d changes sign. A pair within 0.7° needs `also_at` between them."""
         grid = np.sort(np.append(np.linspace(0, math.tau, _SAMPLES + 1), () if also_at is None else also_at))[None]
-        for _ in range(3):
+        for _ in range(4):
             values = function(*self.at(grid))
             rows, columns = np.nonzero((values[:, :-1] < 0) != (values[:, 1:] < 0))
             low, high = grid[rows, columns], grid[rows, columns + 1]

@@ -1,0 +1,1 @@
+"""Polynomial homotopy continuation: tracker, monodromy and start sets. Knows no mechanism."""

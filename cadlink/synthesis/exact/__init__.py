@@ -1,0 +1,1 @@
+"""Exact synthesis: every linkage through a set of points, by polynomial homotopy."""
