@@ -74,8 +74,7 @@ class Arm:
         found = []
         for link in range(count):
             swept, low = swept_outline([axes[link : link + 2]]), storey(link)[0]
-            # Nothing may stand where the hand can droop.
-            under = -FAR if self.hand and link == count - 1 else low
+            under = low - _UNDER_THE_HAND if self.hand and link == count - 1 else low
             found.append(shaped_obstacle(swept, self.half_width(link) + 0.5, (under, low + LINK_THICKNESS), "arm"))
             if link == count - 1:
                 break
@@ -84,7 +83,22 @@ class Arm:
             found += [shaped_obstacle(swept, belts, belt_level(joint, link + 1), "arm") for joint in outer]
             wheels = max(self.wheel_radius(joint, link + 1) for joint in outer) + 0.5
             found.append(shaped_obstacle(swept_outline([[axes[link + 1]]]), wheels, (low, top), "arm"))
+        if self.hand:
+            # Nothing may stand under the part of the hand that can droop.
+            knuckle = axes[-2] + (axes[-1] - axes[-2]) * sum(self.hand.segments[:2]) / self.lengths[-1]
+            found.append(
+                shaped_obstacle(swept_outline([[knuckle, axes[-1]]]), self.hand.half_width, (-FAR, top), "arm")
+            )
         return found
+
+    def folds_too_far(self, inputs: Floats) -> str | None:
+        """Says where a link meets its own wheel on an axis before it, which shares its storey."""
+        axes = self.axes(inputs)
+        for axis, link in combinations(range(len(self.lengths)), 2):
+            gap = shapely.distance(shapely.points(as_coordinates(axes[axis])), hulls(axes[link : link + 2])).min()
+            if gap < self.wheel_radius(link, axis) + self.half_width(link) + CLEARANCE:
+                return f"link {link + 1} folds back into the pulleys of joint {axis + 1}"
+        return None
 
     def extremes(self, inputs: Floats) -> tuple[Floats, float]:
         """Points along the arm, shape (poses, points, 3), straight and fully bent, and a radius that covers it."""
@@ -114,7 +128,8 @@ def plan_arm(
     for each in [scale] if scale else _scales(lengths):
         try:
             arm = _scaled_arm(tuple(generators), lengths, hand, each, printer)
-            _check_folding(arm, inputs)
+            if folded := arm.folds_too_far(inputs):
+                raise DesignError(folded)
         except DesignError as reason:
             reasons.append(f"At a scale of {each:g}, {reason}.")
         else:
@@ -173,12 +188,3 @@ def _plan_hand(hand: HandWing, length: float, wrist_radius: float, printer: Prin
     if min(segments[1:]) < 2 * leaf.reach + 2:
         raise DesignError(f"a hand segment of {min(segments[1:]):.0f} mm has no room for its springs")
     return HandPlan(segments, leaf, round(wrist_radius + 4, 1), hand.stiffness, hand.travel)
-
-
-def _check_folding(arm: Arm, inputs: Floats) -> None:
-    """A link shares its storey with its own wheels on the axes before it."""
-    axes = arm.axes(inputs)
-    for axis, link in combinations(range(len(arm.lengths)), 2):
-        gap = shapely.distance(shapely.points(as_coordinates(axes[axis])), hulls(axes[link : link + 2])).min()
-        if gap < arm.wheel_radius(link, axis) + arm.half_width(link) + CLEARANCE:
-            raise DesignError(f"link {link + 1} folds back into the pulleys of joint {axis + 1}")

@@ -71,7 +71,7 @@ def add_through_screw(
 
 
 def add_pillars(builder: KitBuilder, layout: Layout) -> None:
-    hanging = max((each.generator.height for each in layout.placed if not each.top), default=6.0)
+    hanging = max((each.height for each in layout.placed if not each.top), default=6.0)
     leg = 0 if layout.brief.rolls else math.ceil(hanging + _OVER_THE_TABLE)
     for number, at in enumerate(layout.pillars, 1):
         add_through_screw(builder, layout.brief.levels, f"pillar-{number}", at, leg=leg)

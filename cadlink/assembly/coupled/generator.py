@@ -1,18 +1,19 @@
 """A design made ready to build: its size, its layers, and the teeth that make its ratio."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
 from cadlink.arrays import Floats, Points, Radians
-from cadlink.assembly.layers import assign_layers, layer_height
+from cadlink.assembly.layers import assign_layers
 from cadlink.assembly.space import CLEARANCE, swept_outline
 from cadlink.errors import DesignError
-from cadlink.geometry import links, pulley
+from cadlink.geometry import pulley
 from cadlink.geometry.bevel_gear import Bevel
 from cadlink.geometry.stock import SPINDLE_BEARING
-from cadlink.linkages.planar import LONGEST_LINK
+from cadlink.linkages.planar import LONGEST_LINK, SHORTEST_GROUND, SHORTEST_LINK, PlanarLinkage
 from cadlink.printer import Printer
 from cadlink.synthesis.design import Design
 
@@ -23,6 +24,7 @@ _ROCKER_TEETH = range(30, 145)
 _FIXED_BEVEL_TEETH = range(20, 29)
 _RATIO_ERROR = 0.05
 """In degrees at the output: what whole numbers of teeth may add to a design's error."""
+_PAST_THE_WHEEL = SPINDLE_BEARING.shoulder / 2 + 1.5 * CLEARANCE
 _LARGER_SIZES = (1.0, 1.15, 1.3, 1.5, 1.7)
 
 
@@ -50,10 +52,20 @@ class Generator:
     rocker_range: tuple[float, float]
     _last: dict[bytes, tuple[dict[str, Points], Radians]] = field(default_factory=dict, repr=False)
 
+    @cached_property
+    def as_built(self) -> Design:
+        """The design with the play that it has at this size."""
+        linkage = self.design.linkage
+        return replace(self.design, play=self.design.play * linkage.build_scale * linkage.lengths["AB"] / self.ground)
+
     @property
-    def height(self) -> float:
-        """From the plate to the outer face of the last link."""
-        return layer_height(max(self.layers.values())) + links.THICKNESS
+    def error_as_built(self) -> float:
+        return self.design.max_error + self.as_built.play
+
+    def takes_the_drive_of(self, other: "Generator") -> bool:
+        """Whether it fits the other's pulleys or bevel gears. A lever is made for one generator alone."""
+        same_teeth = (self.rocker_teeth, self.output_teeth) == (other.rocker_teeth, other.output_teeth)
+        return same_teeth and self.transmission is other.transmission is not Transmission.LEVER
 
     def tracks(self, inputs: Floats) -> dict[str, Points]:
         return self._driven(inputs)[0]
@@ -87,9 +99,14 @@ def plan_generator(
     transmission: Transmission,
     interval: tuple[float, float],
     printer: Printer,
-    least_ground: float = 0.0,
+    longest: float = LONGEST_LINK,
+    wanted_ground: float | None = None,
 ) -> Generator:
-    """Raises DesignError, with the reason as a clause, where the design cannot be built."""
+    """Raises DesignError, with the reason as a clause, where the design cannot be built.
+
+    It is built with the wanted distance between its fixed pivots where that can be, and else at its usual size,
+    or smaller to keep its links within `longest`.
+    """
     if design.defects:
         raise DesignError(f"it has a defect ({', '.join(design.defects)})")
     inputs = np.linspace(*interval, 721)
@@ -97,18 +114,7 @@ def plan_generator(
     if not np.isfinite(turns).all():
         raise DesignError("it locks before the end of the motion")
     rocker_teeth, output_teeth, wheel_radius = _teeth(abs(design.ratio), transmission, np.degrees(np.abs(turns).max()))
-    lengths = design.linkage.lengths
-    smallest = max(
-        design.linkage.build_scale * lengths["AB"],
-        wheel_radius + SPINDLE_BEARING.shoulder / 2 + 1.5 * CLEARANCE,
-        least_ground,
-    )
-    longest = min(LONGEST_LINK, min(printer.bed[:2]) - 30)
-    sizes = [
-        size * smallest for size in _LARGER_SIZES if size * smallest * max(lengths.values()) <= longest * lengths["AB"]
-    ]
-    if not sizes:
-        raise DesignError(f"it needs a link longer than {longest:.0f} mm")
+    sizes = _sizes(design.linkage, wheel_radius + _PAST_THE_WHEEL, longest, wanted_ground, printer)
     for ground in sizes:
         tracks = _tracks(design, ground, inputs)
         if layers := assign_layers(design.linkage.links, "AB", tracks, printer):
@@ -116,6 +122,20 @@ def plan_generator(
             swing = (float(turns.min()), float(turns.max()))
             return Generator(joint, design, ground, transmission, rocker_teeth, output_teeth, layers, sweep, swing)
     raise DesignError("in every order of layers a link meets a pin or a shaft")
+
+
+def _sizes(
+    linkage: PlanarLinkage, least_ground: float, longest: float, wanted: float | None, printer: Printer
+) -> list[float]:
+    """The distances between the fixed pivots to try, from the best."""
+    lengths, longest = linkage.lengths, min(longest, min(printer.bed[:2]) - 30)
+    smallest = max(lengths["AB"] * SHORTEST_LINK / min(lengths.values()), SHORTEST_GROUND, least_ground)
+    largest = lengths["AB"] * longest / max(lengths.values())
+    if smallest > largest + 1e-6:
+        raise DesignError(f"it needs a link longer than {longest:.0f} mm")
+    usual = max(smallest, linkage.build_scale * lengths["AB"])
+    asked = [wanted] if wanted is not None and smallest <= wanted <= largest else []
+    return asked + sorted({min(size * usual, largest) for size in _LARGER_SIZES})
 
 
 def _tracks(design: Design, ground: float, inputs: Floats) -> dict[str, Points]:

@@ -45,11 +45,11 @@ def add_generator(builder: KitBuilder, layout: Layout, placed: Placed) -> None:
     seen = {pivot: angle if placed.top else -angle for pivot, angle in flats.items()}
     place = levels.face(placed.top)
     add_linkage(
-        builder, LayeredLinkage(place, tracks, brief.interval[0], generator.layers, bodies, seen, prefix, label, colour)
+        builder, LayeredLinkage(place, tracks, brief.interval[0], placed.layers, bodies, seen, prefix, label, colour)
     )
 
     def add_shaft(body: str, link: str, pivot: str, wheel: Span) -> None:
-        socket = levels.outside(placed.top, socket_height(generator.layers[link]))
+        socket = levels.outside(placed.top, socket_height(placed.layers[link]))
         sockets = (None, socket) if placed.top else (socket, None)
         add_spindle(
             builder, body, body, frame(first[pivot], 0, flats[pivot]), [*levels.bearings, wheel], sockets=sockets

@@ -86,7 +86,7 @@ def _add_hand_crank(builder: KitBuilder, layout: Layout) -> None:
     gear, brief, printer = layout.input, layout.brief, builder.printer
     levels, angle = brief.levels, _handle_angle(layout)
     # The arm passes over every linkage on this side.
-    under = max((each.generator.height for each in layout.placed if each.top), default=FIRST_LAYER) + 2
+    under = max((each.height for each in layout.placed if each.top), default=FIRST_LAYER) + 2
     pivots = [Pivot(0, Seat.HUB), Pivot(HANDLE_LENGTH, Seat.NUT)]
 
     def handle() -> cq.Shape:

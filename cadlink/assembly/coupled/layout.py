@@ -13,10 +13,10 @@ from cadlink.assembly.coupled.gear_train import Gear, Role
 from cadlink.assembly.coupled.generator import Generator
 from cadlink.assembly.coupled.levels import Levels, storey
 from cadlink.assembly.coupled.outputs import BeltDrive, BevelDrive, OutputDrive, Trunnion
-from cadlink.assembly.layers import FIRST_LAYER
-from cadlink.assembly.space import Obstacle, as_coordinates, shaped_obstacle
+from cadlink.assembly.layers import layer_height
+from cadlink.assembly.space import Obstacle, as_coordinates, round_obstacle, shaped_obstacle
 from cadlink.geometry import links
-from cadlink.geometry.outlines import Circle
+from cadlink.geometry.outlines import Circle, best_bed_angle
 from cadlink.geometry.stock import GEARMOTOR
 from cadlink.printer import Printer
 
@@ -25,6 +25,7 @@ STOP_RADIUS = 17.0
 """From the input's axis to the posts that end its travel."""
 _BEARING_BOSS = 14.5
 _SCREW_BOSS = 8.0
+_BED_MARGIN = 6.0
 _COLOURS = ("#3d7cc9", "#e07b39", "#3f9b6d", "#9a5fbf", "#2fa7b5", "#c9578b")
 
 
@@ -64,16 +65,19 @@ class Brief:
         """In the plane of the hand."""
         return storey(self.levels.storeys - 1)[0] + links.THICKNESS / 2
 
+    def index(self, generator: Generator) -> int:
+        return [each.joint for each in self.generators].index(generator.joint)
+
     def prefix(self, generator: Generator) -> str:
         """What the names of a generator's parts start with."""
         return f"{generator.joint}-" if len(self.generators) > 1 else ""
 
     def label(self, generator: Generator) -> str:
         """What its parts are lettered with: a number, since letters name pivots."""
-        return str(self.generators.index(generator) + 1) if len(self.generators) > 1 else ""
+        return str(self.index(generator) + 1) if len(self.generators) > 1 else ""
 
     def colour(self, generator: Generator) -> str:
-        return _COLOURS[self.generators.index(generator) % len(_COLOURS)]
+        return _COLOURS[self.index(generator) % len(_COLOURS)]
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,17 @@ class Placed:
     crank: complex
     output: OutputDrive
     top: bool
+    lift: int = 0
+    """How many layers its hubs raise it, to pass over another linkage."""
+
+    @property
+    def layers(self) -> dict[str, int]:
+        return {name: layer + self.lift for name, layer in self.generator.layers.items()}
+
+    @property
+    def height(self) -> float:
+        """From the plate to the outer face of the last link."""
+        return layer_height(max(self.layers.values())) + links.THICKNESS
 
     @property
     def sense(self) -> int:
@@ -96,10 +111,14 @@ class Placed:
         start = self.generator.rocker_turns(first)[0]
         return self.sense * (self.generator.rocker_turns(inputs) - start)
 
-    def sweep(self, brief: Brief) -> Obstacle:
-        radius = max(links.HUB_DIAMETER / 2 + 0.5, links.boss_radius(brief.printer) + 1)
-        heights = brief.levels.outside_span(self.top, FIRST_LAYER, self.generator.height)
-        return shaped_obstacle(self.in_place(self.generator.sweep), radius, heights, f"{self.generator.joint} links")
+    def obstacles(self, brief: Brief) -> list[Obstacle]:
+        hub, owner, lowest = links.HUB_DIAMETER / 2, f"{self.generator.joint} links", layer_height(self.lift)
+        radius = max(hub + 0.5, links.boss_radius(brief.printer) + 1)
+        hubs, swept = (brief.levels.outside_span(self.top, *ends) for ends in ((0, lowest), (lowest, self.height)))
+        return [
+            *(round_obstacle(at, hub, hubs, owner) for at in (self.crank, self.output.rocker)),
+            shaped_obstacle(self.in_place(self.generator.sweep), radius, swept, owner),
+        ]
 
 
 def crank_sense(generator: Generator, output: OutputDrive) -> int:
@@ -114,6 +133,9 @@ class Layout:
 
     brief: Brief
     obstacles: list[Obstacle]
+    chosen: tuple[Generator, ...] = ()
+    outputs: tuple[OutputDrive, ...] = ()
+    """One for each of the brief's generators."""
     placed: tuple[Placed, ...] = ()
     gears: tuple[Gear, ...] = ()
     trunnions: tuple[Trunnion, ...] = ()
@@ -125,7 +147,7 @@ class Layout:
 
     @property
     def belts(self) -> list[BeltDrive]:
-        return [each.output for each in self.placed if isinstance(each.output, BeltDrive)]
+        return [output for output in self.outputs if isinstance(output, BeltDrive)]
 
     @property
     def input(self) -> Gear:
@@ -134,7 +156,7 @@ class Layout:
     @property
     def spindles(self) -> list[complex]:
         turning = [gear.centre for gear in self.gears if gear.role is not Role.IDLER]
-        return turning + [each.output.rocker for each in self.placed]
+        return turning + [output.rocker for output in self.outputs]
 
     @property
     def screws(self) -> list[complex]:
@@ -154,6 +176,10 @@ class Layout:
             *(Circle(belt.path[2].centre, _SCREW_BOSS + 3) for belt in self.belts),
         ]
 
+    @property
+    def fits_the_bed(self) -> bool:
+        return best_bed_angle(self.bosses, self.brief.printer.bed)[1] >= _BED_MARGIN
+
     @cached_property
     def hull(self) -> shapely.Geometry:
         """Of the bosses' centres."""
@@ -161,7 +187,7 @@ class Layout:
 
     @cached_property
     def sweeps(self) -> list[Obstacle]:
-        return [each for each in self.obstacles if any(owner.endswith(" links") for owner in each.owners)]
+        return [placed.obstacles(self.brief)[-1] for placed in self.placed]
 
     @property
     def masses(self) -> list[tuple[complex, float]]:
@@ -181,7 +207,7 @@ class Layout:
         return max(
             *(side * boss.centre.imag + boss.radius for boss in self.bosses),
             *(side * gear.centre.imag + gear.radius + 2 for gear in self.gears),
-            *(side * belt.rocker.imag + belt.path[1].radius + 2 for belt in self.belts),
+            *(side * belt.rocker.imag + belt.rocker_radius + 2 for belt in self.belts),
             *(float((side * sweep.corners.imag).max()) + sweep.radius for sweep in self.sweeps),
             *(side * at.imag + HANDLE_LENGTH + 10 for at in handle),
         )

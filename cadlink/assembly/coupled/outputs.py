@@ -28,17 +28,18 @@ _TENSIONER_RADIUS = WHEEL_BEARING.diameter / 2 + BELT_BACK
 
 @dataclass(frozen=True)
 class BeltDrive:
-    """From a rocker to the shoulder. `path` is the shoulder's pulley, the rocker's, and the tensioner."""
+    """From a rocker to the shoulder. `path` goes counterclockwise round the two pulleys, then the tensioner."""
 
+    rocker: complex
     path: tuple[Circle, Circle, Circle]
     length: int
-    level: Span
     press: complex
     """The direction in which the tensioner slides."""
+    level: Span = (0.0, 0.0)
 
     @property
-    def rocker(self) -> complex:
-        return self.path[1].centre
+    def rocker_radius(self) -> float:
+        return next(circle.radius for circle in self.path if circle.centre == self.rocker)
 
     @property
     def slot(self) -> tuple[complex, complex]:
@@ -47,12 +48,15 @@ class BeltDrive:
 
     def pulleys(self, generator: Generator) -> tuple[Pulley, Pulley]:
         """At the shoulder, and on the rocker."""
+        if self.path[0].centre == self.rocker:
+            return timed_pulleys(self.rocker, generator.rocker_teeth, 0j, generator.output_teeth)[::-1]
         return timed_pulleys(0j, generator.output_teeth, self.rocker, generator.rocker_teeth)
 
     def obstacles(self, generator: Generator, levels: Levels) -> list[Obstacle]:
         rocker, belt, slot = f"{generator.joint} rocker", f"{generator.joint} belt", np.array(self.slot)
         return [
             round_obstacle(self.rocker, flange_radius(generator.rocker_teeth), self.level, rocker),
+            round_obstacle(0, flange_radius(generator.output_teeth), self.level, "shoulder"),
             shaped_obstacle(slot, PILLAR_DIAMETER / 2, (IN_THE_PLATE[0], levels.gap), belt),
             shaped_obstacle(slot, _TENSIONER_RADIUS + 1, self.level, belt),
             *(
@@ -115,7 +119,7 @@ class BevelDrive:
         heights = (self.axis_height - half, self.axis_height + half)
         return [
             round_obstacle(self.rocker, self.walking.radius, self.level, rocker),
-            shaped_obstacle(self.rocker + self.side * corners, 0.0, heights, "trunnion"),
+            shaped_obstacle(self.rocker + self.side * corners, 0.0, heights, "trunnion", rocker),
             *self.trunnion.obstacles(levels, self.axis_height),
         ]
 
@@ -138,11 +142,11 @@ OutputDrive = BeltDrive | BevelDrive | Lever
 
 
 def random_belt(generator: Generator, joint: int, random: Random) -> BeltDrive:
-    choices = _belts(generator.output_teeth, generator.rocker_teeth)
-    drive = choices[int(len(choices) * random.random() ** 2)]
+    drive = random.choice(_belts(generator.output_teeth, generator.rocker_teeth))
     turn = cmath.rect(1, random.uniform(0, math.tau))
-    shoulder, rocker, tensioner = (Circle(turn * circle.centre, circle.radius) for circle in drive.path)
-    return BeltDrive((shoulder, rocker, tensioner), drive.length, belt_level(joint, 0), turn * drive.press)
+    first, second, tensioner = (Circle(turn * circle.centre, circle.radius) for circle in drive.path)
+    path = (first, second, tensioner)
+    return BeltDrive(turn * drive.rocker, path, drive.length, turn * drive.press, belt_level(joint, 0))
 
 
 def random_bevel(generator: Generator, axis_height: float, random: Random) -> BevelDrive:
@@ -164,22 +168,30 @@ def _fan(length: float, half_swing: float) -> np.ndarray:
 
 @cache
 def _belts(shoulder_teeth: int, rocker_teeth: int) -> list[BeltDrive]:
-    """The shortest stock belts that leave room for a tensioner, each with its rocker on the x axis."""
-    shoulder, radius = Circle(0, pitch_radius(shoulder_teeth)), pitch_radius(rocker_teeth)
+    """The shortest stock belts that leave room for a tensioner, with the rocker on the x axis."""
+    shoulder, radius = Circle(0j, pitch_radius(shoulder_teeth)), pitch_radius(rocker_teeth)
     nearest = flange_radius(shoulder_teeth) + flange_radius(rocker_teeth) + 2 * _TENSIONER_RADIUS + 5
-    shortest = band_length([shoulder, Circle(nearest, radius)]) + _SLACK
 
-    def drive(length: int) -> BeltDrive:
-        distance = brentq(lambda x: band_length([shoulder, Circle(x, radius)]) + _SLACK - length, nearest, length)
-        rocker = Circle(distance, radius)
-        start, end = tangent(rocker, shoulder)
-        press = 1j * (end - start) / abs(end - start)
-        # Midway between the flanges, which differ in size.
-        middle = start + (end - start) * (0.5 + 0.25 * (radius - shoulder.radius) / distance)
+    def taken_up(distance: float, length: float = 0.0) -> float:
+        return band_length([shoulder, Circle(distance, radius)]) + _SLACK - length
 
-        def path(depth: float) -> tuple[Circle, Circle, Circle]:
-            return shoulder, rocker, Circle(middle + (depth - _TENSIONER_RADIUS) * press, -_TENSIONER_RADIUS)
+    drives = []
+    for length in [each for each in BELT_LENGTHS if each > taken_up(nearest)][:7]:
+        rocker = Circle(complex(brentq(taken_up, nearest, length, args=(length,))), radius)
+        for share in (0.1, 0.5, 0.9):
+            drives += [_tensioned(shoulder, rocker, length, share), _tensioned(rocker, shoulder, length, share)]
+    return drives
 
-        return BeltDrive(path(brentq(lambda depth: band_length(path(depth)) - length, 0.1, 20)), length, (0, 0), press)
 
-    return [drive(length) for length in BELT_LENGTHS if length > shortest][:7]
+def _tensioned(first: Circle, second: Circle, length: int, share: float) -> BeltDrive:
+    """With the tensioner at a `share` of the free stretch of the strand that returns to the first pulley."""
+    start, end = tangent(second, first)
+    along = (end - start) / abs(end - start)
+    near, far = second.radius + _TENSIONER_RADIUS, abs(end - start) - first.radius - _TENSIONER_RADIUS
+    touches, press = start + (near + share * (far - near)) * along, 1j * along
+
+    def path(depth: float) -> tuple[Circle, Circle, Circle]:
+        return first, second, Circle(touches + (depth - _TENSIONER_RADIUS) * press, -_TENSIONER_RADIUS)
+
+    taut = brentq(lambda depth: band_length(path(depth)) - length, 0.1, 14)
+    return BeltDrive(first.centre + second.centre, path(taut), length, press)

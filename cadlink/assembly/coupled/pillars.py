@@ -1,6 +1,7 @@
 """The screws that hold the plates together where nothing else does, and that carry the legs."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import shapely
@@ -42,7 +43,8 @@ def _with_braces(layout: Layout) -> Layout:
         distances = np.abs(spots - spindles[unheld.argmax()])
         if distances.min() >= unheld.max():
             break
-        layout = _with_pillar(layout, complex(spots[distances.argmin()]))
+        if (braced := _with_pillar(layout, complex(spots[distances.argmin()]))).fits_the_bed:
+            layout = braced
     return layout
 
 
@@ -62,9 +64,8 @@ def _with_legs(layout: Layout) -> Layout | None:
             if apart and base.contains(track) and (steadiness := base.boundary.distance(track)) > best:
                 best, chosen = steadiness, legs
         if best >= _STEADY:
-            for leg in chosen:
-                layout = _with_pillar(layout, complex(leg))
-            return layout
+            standing = reduce(_with_pillar, map(complex, chosen), layout)
+            return standing if standing.fits_the_bed else None
     return None
 
 
@@ -85,4 +86,5 @@ def _free_spots(layout: Layout, margin: float) -> Points:
     left, bottom, right, top = region.bounds
     grid = (np.arange(left, right, _GRID)[:, None] + 1j * np.arange(bottom, top, _GRID)).ravel()
     inside = grid[shapely.contains_xy(region, grid.real, grid.imag)]
-    return np.array([spot for spot in inside if is_free(_obstacles(layout, complex(spot)), layout.obstacles)])
+    free = [spot for spot in inside if is_free(_obstacles(layout, complex(spot)), layout.obstacles)]
+    return np.array([spot for spot in free if _with_pillar(layout, complex(spot)).fits_the_bed])

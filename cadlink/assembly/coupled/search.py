@@ -1,11 +1,11 @@
-"""A seeded search for a layout: generators go in one by one, each geared to those before it."""
+"""A seeded beam search for a layout: first the rockers, then each linkage, geared to those before it."""
 
 import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
 from random import Random
 
 import numpy as np
@@ -19,87 +19,95 @@ from cadlink.assembly.coupled.pillars import arm_masses, with_pillars
 from cadlink.assembly.shafts import PILLAR_DIAMETER
 from cadlink.assembly.space import is_free, round_obstacle
 from cadlink.geometry import links, stand
-from cadlink.geometry.outlines import best_bed_angle
 from cadlink.geometry.stock import GEARMOTOR
 from cadlink.progress import Progress
 
-BED_MARGIN = 8.0
-_TRIES = 120
-"""For one step of one round."""
-_KEPT = 4
-"""How many ways to take a step are compared."""
+_BEAM = 400
+_TRIES = 9000
+"""A step ends when it has so many layouts, or after so many tries."""
+_ARM_MARGIN = 2.0
+"""For the small differences between the motions of a joint's options."""
+_DEGREE_COST = 150.0
+_LIFT_COST = 30.0
 _IDLER_COST = 60.0
 """In millimetres of the plates' perimeter, like all costs."""
-
-
-def search_layout(brief: Brief, seed: int, rounds: int, progress: Progress) -> Layout | None:
-    """The most compact layout that so many rounds find, or None."""
-    random = Random(seed)
-    start = _shoulder(brief)
-    cost = partial(_cost, arm=arm_masses(brief))
-    found = []
-    for done in range(1, rounds + 1):
-        layout: Layout | None = start
-        for step in _steps(brief, random):
-            assert layout is not None
-            options = (option for _ in range(_TRIES) if (option := step(layout, random)) and _fits_the_bed(option))
-            layout = min(islice(options, _KEPT), key=cost, default=None)
-            if layout is None:
-                break
-        else:
-            assert layout is not None
-            found.append(layout)
-        progress("Laying out", done, rounds)
-    finished = (with_pillars(layout) for layout in sorted(found, key=cost))
-    return next((layout for layout in finished if layout and _fits_the_bed(layout)), None)
-
 
 _Step = Callable[[Layout, Random], Layout | None]
 
 
-def _steps(brief: Brief, random: Random) -> list[_Step]:
-    order = list(brief.generators)
-    random.shuffle(order)
-    # The bevel pair has the least freedom, and a far wall needs to know the near one.
-    order.sort(key=lambda generator: generator.transmission is not Transmission.BEVEL)
-    steps: list[_Step] = [partial(_with_generator, generator) for generator in order]
-    steps.insert(random.randint(1, len(steps)), _with_input)
-    return [*steps, _with_far_trunnion] if brief.rolls else steps
+def search_layout(brief: Brief, options: Sequence[Sequence[Generator]], seed: int, progress: Progress) -> Layout | None:
+    """The best layout that one beam search finds, or None. Each of the brief's generators may give way to its `options`."""
+    random = Random(seed)
+    beam, steps = [_shoulder(brief)], _steps(brief, options, random)
+    for done, step in enumerate(steps):
+        progress("Laying out", done, len(steps))
+        tried = (step(beam[index % len(beam)], random) for index in range(_TRIES))
+        # No layout is dropped for its cost on the way: the tightest starts leave no room for what follows.
+        beam = list(islice((layout for layout in tried if layout and layout.fits_the_bed), _BEAM))
+        if not beam:
+            break
+    progress("Laying out", len(steps), len(steps))
+    finished = (
+        with_pillars(settled)
+        for layout in sorted(beam, key=partial(cost, arm=arm_masses(brief)))[:30]
+        if (settled := _with_its_own_arm(layout))
+    )
+    return next((layout for layout in finished if layout), None)
+
+
+def _steps(brief: Brief, options: Sequence[Sequence[Generator]], random: Random) -> list[_Step]:
+    """What has the least freedom goes first."""
+    drives: list[_Step] = [partial(_with_output, each) for each in options]
+    linkages: list[_Step] = [partial(_with_linkage, index, each) for index, each in enumerate(options)]
+    random.shuffle(linkages)
+    return [*drives, *([_with_far_trunnion] if brief.rolls else []), *linkages, _with_input]
 
 
 def _shoulder(brief: Brief) -> Layout:
     if brief.arm is None:
         return Layout(brief, [])
-    joints = range(len(brief.arm.lengths))
+    levels, arm = brief.levels, brief.arm
+    joints = range(len(arm.lengths))
     return Layout(
         brief,
         [
-            round_obstacle(0, PILLAR_DIAMETER / 2, (IN_THE_PLATE[0], brief.levels.gap), "shoulder"),
-            *(round_obstacle(0, brief.arm.wheel_radius(joint, 0), storey(joint), "shoulder") for joint in joints),
-            *brief.arm.obstacles(brief.samples),
+            round_obstacle(0, PILLAR_DIAMETER / 2, (IN_THE_PLATE[0], levels.gap), "shoulder"),
+            *(round_obstacle(0, arm.wheel_radius(joint, 0), storey(joint), "shoulder") for joint in joints),
+            *(replace(each, radius=each.radius + _ARM_MARGIN) for each in arm.obstacles(brief.samples)),
         ],
     )
 
 
-def _with_generator(generator: Generator, layout: Layout, random: Random) -> Layout | None:
-    brief = layout.brief
+def _with_output(options: Sequence[Generator], layout: Layout, random: Random) -> Layout | None:
+    brief, generator = layout.brief, random.choice(options)
     output = _random_output(generator, brief, random)
     shaft = gear_train.spindle_obstacles(output.rocker, f"{generator.joint} rocker", brief.levels)
     if not is_free(shaft, layout.obstacles):
         return None
     drive = output.obstacles(generator, brief.levels)
-    if not is_free(drive, layout.obstacles):
+    if not is_free(drive, layout.obstacles) or any(a.meets(b) for a, b in combinations([*shaft, *drive], 2)):
         return None
+    walls = (output.trunnion,) if isinstance(output, outputs.BevelDrive) else ()
     layout = layout.with_obstacles(*shaft, *drive)
-    if isinstance(output, outputs.BevelDrive):
-        layout = replace(layout, trunnions=(output.trunnion,))
+    chosen, drives = (*layout.chosen, generator), (*layout.outputs, output)
+    return replace(layout, chosen=chosen, outputs=drives, trunnions=(*layout.trunnions, *walls))
+
+
+def _with_linkage(index: int, options: Sequence[Generator], layout: Layout, random: Random) -> Layout | None:
+    brief, output, first = layout.brief, layout.outputs[index], layout.chosen[index]
+    generator = random.choice([each for each in options if each is first or each.takes_the_drive_of(first)])
+    layout = replace(layout, chosen=(*layout.chosen[:index], generator, *layout.chosen[index + 1 :]))
     # Linkages on top can be seen, and need no long legs.
     sides = random.sample((True, False), 2) if brief.rolls else (True, False)
+    places = [(top, 0) for top in sides]
+    for other in layout.placed:
+        if not other.lift:
+            places.append((other.top, 1 + max(other.layers.values())))
     for geared in _cranks(generator, output, layout, random):
-        for top in sides:
-            placed = Placed(generator, geared.gears[-1].centre, output, top)
-            if is_free([sweep := placed.sweep(brief)], geared.obstacles):
-                return replace(geared.with_obstacles(sweep), placed=(*layout.placed, placed))
+        for top, lift in places:
+            placed = Placed(generator, geared.gears[-1].centre, output, top, lift)
+            if is_free(swept := placed.obstacles(brief), geared.obstacles):
+                return replace(geared.with_obstacles(*swept), placed=(*layout.placed, placed))
     return None
 
 
@@ -108,7 +116,7 @@ def _random_output(generator: Generator, brief: Brief, random: Random) -> output
         return outputs.random_bevel(generator, brief.roll_axis_height, random)
     if brief.arm is None:
         return outputs.lever_for(generator)
-    return outputs.random_belt(generator, brief.arm.generators.index(generator), random)
+    return outputs.random_belt(generator, brief.index(generator) - brief.rolls, random)
 
 
 def _cranks(generator: Generator, output: outputs.OutputDrive, layout: Layout, random: Random) -> Iterator[Layout]:
@@ -166,11 +174,24 @@ def _with_input(layout: Layout, random: Random) -> Layout | None:
 def _with_far_trunnion(layout: Layout, random: Random) -> Layout | None:
     side = -layout.trunnions[0].side
     edge = max(side * boss.centre.imag for boss in layout.bosses)
-    trunnion = outputs.Trunnion(side, round(max(25, edge + random.uniform(-25, 30))))
+    trunnion = outputs.Trunnion(side, round(max(25, edge + random.uniform(-25, 60))))
     wall = trunnion.obstacles(layout.brief.levels, layout.brief.roll_axis_height)
     if not is_free(wall, layout.obstacles):
         return None
     return replace(layout.with_obstacles(*wall), trunnions=(*layout.trunnions, trunnion))
+
+
+def _with_its_own_arm(layout: Layout) -> Layout | None:
+    """The arm moves a little differently for the generators that were chosen, and must still have room."""
+    brief = replace(layout.brief, generators=layout.chosen)
+    if brief.arm is None:
+        return replace(layout, brief=brief)
+    arm = replace(brief.arm, generators=layout.chosen[brief.rolls :])
+    rest = [each for each in layout.obstacles if "arm" not in each.owners]
+    swept = arm.obstacles(brief.samples)
+    if arm.folds_too_far(brief.samples) or not is_free(swept, [each for each in rest if each.centre != 0]):
+        return None
+    return replace(layout, brief=replace(brief, arm=arm), obstacles=[*rest, *swept])
 
 
 def _with_gears(layout: Layout, *gears: Gear) -> Layout | None:
@@ -192,16 +213,15 @@ def _random_idler(layout: Layout, parent: Gear, random: Random) -> Gear:
     )
 
 
-def _fits_the_bed(layout: Layout) -> bool:
-    return best_bed_angle(layout.bosses, layout.brief.printer.bed)[1] >= BED_MARGIN
-
-
-def _cost(layout: Layout, arm: list[tuple[np.ndarray, float]]) -> float:
+def cost(layout: Layout, arm: list[tuple[np.ndarray, float]]) -> float:
+    """Lower is better. `arm` holds the arm's masses."""
     idlers = [gear for gear in layout.gears if gear.role is Role.IDLER]
-    cost = layout.hull.length + sum(_IDLER_COST + gear.teeth for gear in idlers)
+    total = layout.hull.length + sum(_IDLER_COST + gear.teeth for gear in idlers)
+    total += _DEGREE_COST * sum(generator.error_as_built for generator in layout.chosen)
+    total += _LIFT_COST * sum(each.lift for each in layout.placed)
     if not layout.brief.rolls:
-        return cost + 80 * sum(not each.top for each in layout.placed)
+        return total + 80 * sum(not each.top for each in layout.placed)
     # A carrier out of balance loads the generator that rolls it, and a long stub bends.
     moment = sum(at.real * grams for at, grams in layout.masses) + sum(at.real.mean() * grams for at, grams in arm)
     stubs = [layout.reach_along_y(wall.side) - wall.inner_face - stand.TRUNNION_THICKNESS for wall in layout.trunnions]
-    return cost + abs(moment) / 150 + sum(stubs)
+    return total + abs(moment) / 150 + sum(stubs)

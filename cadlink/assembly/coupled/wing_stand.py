@@ -119,12 +119,12 @@ def _add_stub(
 def _lowest_of_the_movement(layout: Layout, poses: Transform) -> float:
     levels, gear = layout.brief.levels, layout.input
     slab = (levels.outside(False, 8), levels.outside(True, 8))
-    tallest = max(each.generator.height for each in layout.placed)
+    tallest = max(each.height for each in layout.placed)
     drive = GEARMOTOR.length if layout.brief.motor else tallest + 35
     boxes = [
         *((boss.centre.real, boss.centre.real, boss.radius, slab) for boss in layout.bosses),
         *((each.centre.real, each.centre.real, each.radius + 2, levels.gears) for each in layout.gears),
-        *((each.rocker.real, each.rocker.real, each.path[1].radius + 2, each.level) for each in layout.belts),
+        *((each.rocker.real, each.rocker.real, each.rocker_radius + 2, each.level) for each in layout.belts),
         *((s.corners.real.min(), s.corners.real.max(), s.radius, (s.low, s.high)) for s in layout.sweeps),
         (gear.centre.real, gear.centre.real, HANDLE_LENGTH + 10, levels.outside_span(True, 0, drive)),
     ]
