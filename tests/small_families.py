@@ -1,7 +1,5 @@
 """Polynomial families whose roots are known by other means."""
 
-import numpy as np
-
 from cadlink.homotopy.family import Family
 
 

@@ -5,11 +5,13 @@ import hashlib
 import os
 import time
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from cadlink.homotopy.tracker import Ends
+from cadlink.kernels import cache_folder
 
 _FORMAT = 1
 _KEPT_FOR_SECONDS = 14 * 24 * 3600
@@ -51,3 +53,13 @@ class Checkpoint:
         file = self._folder / f"batch-v{_FORMAT}-{hashlib.sha256(identity).hexdigest()[:32]}.npz"
         self._used.add(file)
         return file
+
+
+@contextlib.contextmanager
+def resumable() -> Iterator[Checkpoint | None]:
+    """A checkpoint in the user's cache, which is kept if the work inside is cut short."""
+    folder = cache_folder()
+    checkpoint = Checkpoint(folder / "checkpoints") if folder else None
+    yield checkpoint
+    if checkpoint:
+        checkpoint.discard()

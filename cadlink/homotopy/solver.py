@@ -14,11 +14,9 @@ from cadlink.homotopy.matching import distinct, first_equal
 from cadlink.homotopy.start_set import StartSet
 from cadlink.homotopy.tracker import CAREFUL, USUAL, Ends, Fate
 from cadlink.homotopy.workers import Batch, Threads, Workers, track_all
-from cadlink.kernels import cache_folder
 from cadlink.progress import Progress, silent
 
 _BENDS = (0.01, 0.02, 0.04, 0.06, 0.1, 0.15, 0.2, 0.3)
-_CHECKPOINTED_PATHS = 10_000
 _FEW_PATHS = 5_000
 _DETOURS = 2
 _FEWEST_RETRY_STEPS = 200_000
@@ -41,11 +39,15 @@ class Solution:
 
 
 def solve(
-    start: StartSet, target: Complexes, seed: int = 0, workers: Workers | None = None, progress: Progress = silent
+    start: StartSet,
+    target: Complexes,
+    seed: int = 0,
+    workers: Workers | None = None,
+    progress: Progress = silent,
+    checkpoint: Checkpoint | None = None,
 ) -> Solution:
     """Track every start root to `target`. The seed picks the routes of the retries; the workers change nothing."""
-    paths, folder = len(start.roots), cache_folder()
-    checkpoint = Checkpoint(folder / "checkpoints") if folder and paths >= _CHECKPOINTED_PATHS else None
+    paths = len(start.roots)
     prepare(start.family, progress)
     run = _Run(start, start.family.nearest_form(target, start.parameters), workers or Threads(), progress, checkpoint)
     rng = np.random.default_rng(seed)
@@ -55,8 +57,6 @@ def solve(
     for _ in range(_DETOURS if paths <= _FEW_PATHS else 0):
         if run.missing > singular:
             run.track("Retracking by a detour", np.arange(paths), [start.family.random_parameters(rng)], USUAL)
-    if checkpoint:
-        checkpoint.discard()
     singular = min(singular, run.missing)
     return Solution(run.roots, paths, singular, run.missing - singular, retracked, seed)
 

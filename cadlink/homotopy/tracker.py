@@ -18,9 +18,10 @@ from cadlink.homotopy.family import Complexes, Family, Mask
 from cadlink.homotopy.lanes import StepControl
 
 USUAL = StepControl(contraction=0.015, correction=5e-3, smallest_step=1e-8, most_steps=1_000)
-CAREFUL = StepControl(contraction=2e-3, correction=3e-4, smallest_step=1e-12, most_steps=10_000, wide=True)
+CAREFUL = StepControl(contraction=2e-3, correction=3e-4, smallest_step=1e-12, most_steps=4_000, wide=True)
 
 _LAST_STRETCH = 1e-6
+_NEAR_THE_END, _FAR_OUT = 1e-3, 1e3
 _NUDGE, _WIDE_NUDGE = 1e-12, 1e-13
 _NEWTON_STEPS = 5
 
@@ -61,7 +62,8 @@ def track(family: Family, starts: Complexes, route: Sequence[Complexes], control
         points[moving] = current
         steps[moving] += taken
         if leg == len(route):
-            fates[moving[positions < _LAST_STRETCH]] = Fate.SINGULAR
+            diverging = (positions < _NEAR_THE_END) & (np.abs(current).max(axis=1, initial=0) > _FAR_OUT)
+            fates[moving[diverging | (positions < _LAST_STRETCH)]] = Fate.SINGULAR
         moving = moving[positions == 0]
     ends = _unpacked(points, control.wide)
     polished, regular = polish(family, ends[moving], route[-1], control.wide)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cadlink.homotopy import solver
+from cadlink.homotopy import checkpoint, solver
 from cadlink.homotopy.matching import distinct
 from cadlink.homotopy.start_set import StartSet
 from cadlink.homotopy.tracker import USUAL, Fate
@@ -62,19 +62,19 @@ def test_what_stays_lost_is_reported(task):
 
 def test_a_stopped_run_resumes_and_then_clears_its_checkpoint(task, tmp_path, monkeypatch):
     start, target, solution = task
-    monkeypatch.setattr(solver, "_CHECKPOINTED_PATHS", 1)
-    monkeypatch.setattr(solver, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(checkpoint, "cache_folder", lambda: tmp_path)
 
     def interrupt(stage, done, total):
         if done > 800:
             raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt):
-        solver.solve(start, target, progress=interrupt)
+    with pytest.raises(KeyboardInterrupt), checkpoint.resumable() as first:
+        solver.solve(start, target, progress=interrupt, checkpoint=first)
     files = sorted(tmp_path.glob("checkpoints/*"))
     files[0].write_bytes(files[0].read_bytes()[:999])
     reports = []
-    resumed = solver.solve(start, target, progress=lambda *report: reports.append(report))
+    with checkpoint.resumable() as second:
+        resumed = solver.solve(start, target, progress=lambda *report: reports.append(report), checkpoint=second)
     assert "resumed" in reports[0][0]
     assert 500 < reports[0][1] < 800
     assert np.array_equal(resumed.roots, solution.roots)

@@ -16,6 +16,7 @@ from cadlink.homotopy.family import Complexes, Family, Mask, Number
 
 Pair = tuple[Number, Number]
 """A vector and its conjugate."""
+_ENDLESS = 1e9
 
 
 def _keeps_length(link: Pair, shift: Pair, arm: Pair, rotation: Number) -> Number:
@@ -34,6 +35,13 @@ class PlanarFamily(Family):
     def copies(self, vectors: Complexes) -> list[Complexes]:
         """The distinct linkages that each root stands for. Both argument and results hold half a root a row."""
         return [vectors]
+
+    def degenerate(self, roots: Complexes) -> Mask:
+        """Rounding a special task's parameters brings its roots at infinity, or with no link, just within reach."""
+        with np.errstate(all="ignore"):
+            halves = np.split(roots[:, : self.unknowns], 2, axis=1)
+            largest = np.max([np.abs(each).max(axis=1) for half in halves for each in self.copies(half)], axis=0)
+        return ~((largest > 1 / _ENDLESS) & (largest < _ENDLESS))
 
     def physical(self, roots: Complexes) -> Mask:
         vectors, conjugates = np.split(roots[:, : self.unknowns], 2, axis=1)
@@ -90,10 +98,6 @@ class FourBarFunction(FunctionFamily):
         c, d, c_, d_ = unknowns
         (q, q_), (s, s_) = self._turns(row)
         return [_keeps_length((c - 1 - d, c_ - 1 - d_), (q * c - s * d, q_ * c_ - s_ * d_), (0, 0), 1)]
-
-    def degenerate(self, roots: Complexes) -> Mask:
-        # A crank and a rocker of no length solve every task.
-        return np.abs(roots).sum(axis=1) < 1e-9
 
 
 class StephensonEight(FunctionFamily):

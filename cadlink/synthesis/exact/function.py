@@ -18,6 +18,8 @@ from cadlink.synthesis.exact.points import FunctionPoints
 from cadlink.synthesis.exact.problems import FunctionProblem, Positions
 from cadlink.synthesis.ranking import GRID, play, rank
 
+_SANE_LINK_RATIO = 20
+
 
 def function_designs(
     problem: FunctionProblem,
@@ -39,7 +41,10 @@ def function_designs(
         (design for design in designs if design.defects),
         key=lambda design: (-design.details["analysis"]["points_in_order"], design.max_error, design.play),
     )
-    return rank(design for design in designs if not design.defects) + defective
+    sound = [design for design in designs if not design.defects]
+    # Play is reckoned at the built size, which flatters a linkage that would have to be huge.
+    sane = [design for design in sound if design.linkage.link_ratio <= _SANE_LINK_RATIO]
+    return rank(sane) + rank(design for design in sound if design.linkage.link_ratio > _SANE_LINK_RATIO) + defective
 
 
 class _Judge:

@@ -8,6 +8,7 @@ import numpy as np
 from cadlink.arrays import Floats, Points, Radians
 from cadlink.homotopy.family import Complexes
 from cadlink.linkages.path_four_bar import PathFourBar
+from cadlink.linkages.planar import USUAL_LONGEST_LINK
 from cadlink.printer import Printer
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.exact.branches import Branch, branches_through, describe
@@ -85,7 +86,7 @@ class _Run:
         traced = linkage.drive(turns)["P"]
         misses = _distances(rows, traced[np.isfinite(traced)])
         forces = linkage.tip_forces(self._working_turns(at_points))
-        play = float(forces.max()) * printer.running_fit / 2 / linkage.build_scale
+        play = float(forces.max()) * printer.running_fit / 2 * max(linkage.lengths.values()) / USUAL_LONGEST_LINK
         return Design(
             linkage,
             first_input,

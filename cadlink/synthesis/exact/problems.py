@@ -22,7 +22,7 @@ from cadlink.synthesis.exact.families import (
 
 FUNCTION_FAMILIES: dict[int, type[FunctionFamily]] = {5: FourBarFunction, 8: StephensonEight, 11: StephensonEleven}
 PATH_POINTS = 9
-DEGENERATE_LINK_RATIO = 1e8
+DEGENERATE_LINK_RATIO = 1e6
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-from cadlink.homotopy.checkpoint import Checkpoint
+from cadlink.homotopy.checkpoint import resumable
 from cadlink.homotopy.family import Family
 from cadlink.homotopy.monodromy import complete, first_root
 from cadlink.homotopy.start_set import StartSet
-from cadlink.kernels import cache_folder
 from cadlink.synthesis.exact.families import FourBarFunction, FourBarPath, StephensonEight, StephensonEleven
 
 FAMILIES: tuple[type[Family], ...] = (FourBarFunction, FourBarPath, StephensonEight, StephensonEleven)
@@ -16,7 +15,6 @@ _WORTH_SAVING = 1000
 
 def regenerate(family: Family, file: Path, seed: int = 0) -> StartSet:
     """Search by monodromy, saving after each loop. If `file` exists, its search goes on."""
-    folder = cache_folder()
 
     def report(found: StartSet) -> None:
         if len(found.roots) >= _WORTH_SAVING:
@@ -24,7 +22,8 @@ def regenerate(family: Family, file: Path, seed: int = 0) -> StartSet:
             print(f"loop {len(found.loops)}: {found.loops[-1].new:,} new, {len(found.roots):,} in all", flush=True)
 
     known = StartSet.load(family, file) if file.exists() else first_root(family, seed)
-    found = complete(known, checkpoint=Checkpoint(folder / "checkpoints") if folder else None, after_loop=report)
+    with resumable() as checkpoint:
+        found = complete(known, checkpoint=checkpoint, after_loop=report)
     found.save(file)
     return found
 

@@ -1,11 +1,13 @@
 """From a family and a task's parameters to its roots, by the solver that the user chose."""
 
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from cadlink.errors import InputError
 from cadlink.homotopy import cluster, phcpack, solver
+from cadlink.homotopy.checkpoint import Checkpoint
 from cadlink.homotopy.compiler import prepare
 from cadlink.homotopy.family import Complexes, Family
 from cadlink.homotopy.start_set import StartSet
@@ -14,6 +16,7 @@ from cadlink.progress import Progress, silent
 
 START_SETS = Path(__file__).with_name("start_sets")
 _PILOT_PATHS = 64
+_PATHS_WORTH_A_CHECKPOINT = 10_000
 
 
 class DegenerateTask(InputError):
@@ -28,6 +31,7 @@ class Engine:
     """Or "phcpack"."""
     scheduler: str | None = None
     """The address of a running Dask scheduler."""
+    checkpoint: Checkpoint | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.solver not in ("builtin", "phcpack"):
@@ -55,15 +59,14 @@ def find_roots(
     """`source` names the task in messages."""
     prepare(family(), progress)
     start = start_set(family)
+    checkpoint = engine.checkpoint if len(start.roots) >= _PATHS_WORTH_A_CHECKPOINT else None
     if engine.solver == "phcpack":
         solution = phcpack.solve(start, parameters, seed, progress)
     elif len(start.roots) > _PILOT_PATHS and not _any_regular_end(start, parameters):
         raise _degenerate(source)
-    elif engine.scheduler is None:
-        solution = solver.solve(start, parameters, seed, progress=progress)
     else:
-        with cluster.connect(engine.scheduler) as workers:
-            solution = solver.solve(start, parameters, seed, workers, progress)
+        with nullcontext() if engine.scheduler is None else cluster.connect(engine.scheduler) as workers:
+            solution = solver.solve(start, parameters, seed, workers, progress, checkpoint)
     if not len(solution.roots):
         raise _degenerate(source)
     return solution
@@ -90,5 +93,6 @@ def _any_regular_end(start: StartSet, parameters: Complexes) -> bool:
 def _degenerate(source: str) -> DegenerateTask:
     return DegenerateTask(
         f"{source}: the task is degenerate. Its points do not fix the linkage's dimensions: they are too close "
-        "together, or a simpler mechanism makes them in endless ways. Spread the points, or move one a little."
+        "together, or a simpler mechanism makes them in endless ways. Spread the points or move one a little. "
+        'A function can also be made with method = "fit".'
     )
