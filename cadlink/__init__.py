@@ -1,1 +1,9 @@
-"""Describe a motion, get a one-motor mechanism that you can print."""
+"""Describe a motion, get a one-motor mechanism that you can print, screw together and turn.
+
+The names here are the public API. The packages below are internal, and may change.
+"""
+
+from cadlink.api import Built, build, check, new, solve, templates
+from cadlink.errors import CadlinkError, DesignError, InputError
+
+__all__ = ["Built", "CadlinkError", "DesignError", "InputError", "build", "check", "new", "solve", "templates"]

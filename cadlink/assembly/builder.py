@@ -65,7 +65,7 @@ class KitBuilder:
             lay = self._turn_to_fit(_moved_shape(solid, lay)) @ lay
             outline = None if profile is None else _moved_shape(profile, lay)
             self._parts[name] = Part(name, kind, "print", _moved_shape(solid, lay), hint, outline)
-            self._stocked[name] = Stocked(name, np.linalg.inv(lay), PLASTIC)
+            self._stocked[name] = Stocked(name, np.linalg.inv(lay).astype(float), PLASTIC)
         return self._stocked[name]
 
     def bought(

@@ -113,7 +113,7 @@ def _add_link(
 
 
 def _link_motion(linkage: LayeredLinkage, name: str, first: Mapping[str, complex]) -> Motion:
-    start, end = name[:2]
+    start, end = name[0], name[1]
     back = np.linalg.inv(linkage.place)
 
     def motion(inputs: Floats) -> Transform:

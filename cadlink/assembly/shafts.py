@@ -5,6 +5,7 @@ Each works in a frame whose z is the axis. Spacers fill whatever the wheels and 
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import cadquery as cq
 
@@ -92,6 +93,6 @@ def add_axle_spacers(
 
 def _gaps(taken: Sequence[Span]) -> Iterator[Span]:
     ordered = sorted(taken)
-    for (_, low), (high, _) in zip(ordered, ordered[1:], strict=False):
+    for (_, low), (high, _) in pairwise(ordered):
         if high - low > 0.05:
             yield low, high

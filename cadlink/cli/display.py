@@ -92,9 +92,11 @@ def show_designs(solution: Solution, used: Mapping[str, Design] | None = None) -
     for heading in ("joint",) * chain + ("rank", "type", "ratio", "error", "rms", "play", "links", "notes"):
         table.add_column(heading, justify="left" if heading in ("joint", "type", "notes") else "right")
     for name in solution.targets:
+        built = solution.rank_of(name, used[name]) if name in used else None
         for place, design in enumerate(solution.for_joint(name), start=1):
-            if place <= (3 if chain else 8) or design == used.get(name):
-                table.add_row(*[name] * chain, str(place), *_cells(design), _note(design, design == used.get(name)))
+            if place <= (3 if chain else 8) or place == built:
+                shown = used[name] if place == built else design
+                table.add_row(*[name] * chain, str(place), *_cells(shown), _note(shown, place == built))
     if table.row_count:
         _console().print(table)
         say("error: the largest structural error; play: what the clearances add; links: longest over shortest")
@@ -124,8 +126,7 @@ def _warn_of_misses(solution: Solution) -> None:
 def show_kit(built: Built) -> None:
     say("")
     for name, design in built.designs.items():
-        ranked = built.solution.for_joint(name)
-        which = f"design {ranked.index(design) + 1}" if design in ranked else "a design"
+        which = f"design {built.solution.rank_of(name, design)}"
         joint = f" for joint {name}" if built.solution.task.chain else ""
         say(f"Built {which}{joint}: {design.linkage.type}, within {design.max_error:.2f}°, play {design.play:.2f}°")
     say(f"The kit is in {built.folder}")

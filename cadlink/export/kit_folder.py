@@ -40,7 +40,7 @@ def write_kit(
     from cadlink.export.bom import bill_of, write_bom
     from cadlink.export.dxf import write_dxf
     from cadlink.export.packing import arrange
-    from cadlink.export.report import rank_of, write_report
+    from cadlink.export.report import write_report
     from cadlink.export.step import write_assembly, write_step
     from cadlink.export.three_mf import write_3mf
 
@@ -54,7 +54,7 @@ def write_kit(
 
     stems = {name: f"parts/{stem}" for name, stem in file_stems(kit.parts).items()}
     plate_files = [f"plates/{number}.3mf" for number in range(1, len(plates) + 1)]
-    ranks = {name: rank for name, design in used.items() if (rank := rank_of(design, solution.for_joint(name)))}
+    ranks = {name: rank for name, design in used.items() if (rank := solution.rank_of(name, design))}
     stored = StoredKit.of(kit, stems, plate_files, ranks)
     refuse_obstacles(folder, stored.files)
 

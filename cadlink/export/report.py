@@ -75,11 +75,6 @@ def write_report(
     )
 
 
-def rank_of(design: Design, rivals: list[Design]) -> int | None:
-    """The design's place among those for its output, from 1."""
-    return rivals.index(design) + 1 if design in rivals else None
-
-
 def _summary(kit: Kit, bill: list[Line], plates: list[Plate]) -> str:
     printed, bought = ([line for line in bill if line.printed == wanted] for wanted in (True, False))
     points = np.vstack([carried(item.transform, item.mesh.vertices) for item in items_of(kit)])
@@ -122,11 +117,13 @@ def _designs(solution: Solution, used: dict[str, Design]) -> Iterator[_Html]:
     )
     for name, built in used.items():
         rows: list[Sequence[object]] = []
-        for rank, design in enumerate(solution.for_joint(name), 1):
-            if rank <= _LISTED_DESIGNS or design == built:
+        built_rank = solution.rank_of(name, built)
+        for rank, ranked in enumerate(solution.for_joint(name), 1):
+            if rank <= _LISTED_DESIGNS or rank == built_rank:
+                design = built if rank == built_rank else ranked
                 errors = (f"{angle:.2f}°" for angle in (design.max_error, design.rms_error, design.play))
                 ratios = (f"{design.linkage.link_ratio:.1f}", f"{design.ratio:.3g}")
-                place = _tag("strong", f"{rank}, built") if design == built else rank
+                place = _tag("strong", f"{rank}, built") if rank == built_rank else rank
                 rows.append((place, design.linkage.type, *errors, *ratios, ", ".join(design.defects) or "none"))
         yield _tag("h3", _title(name))
         yield _table(("Rank", "Type", "Largest error", "RMS", "Play", "Link ratio", "Transmission", "Defects"), rows)

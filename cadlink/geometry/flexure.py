@@ -78,7 +78,7 @@ def hand_segment(length: float, leaf: Leaf, spread: float, printer: Printer, *, 
     """An open frame along x, for a film. Its screws sink into the upper face. The `tip` one ends in a round."""
     edge, rail = spread + PAD_WIDTH / 2, 3.0
     screws = [complex(leaf.screw_distance, y) for y in (-spread, spread)]
-    outline = rectangle(-1j * edge, complex(leaf.reach if tip else length, edge))
+    outline: cq.Shape = rectangle(-1j * edge, complex(leaf.reach if tip else length, edge))
     if tip:
         nose = 6.0
         taper = [complex(leaf.reach, -edge), complex(length - nose, -nose), complex(length - nose, nose)]

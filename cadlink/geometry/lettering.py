@@ -4,6 +4,7 @@ import cmath
 from functools import cache
 
 import cadquery as cq
+import numpy as np
 import shapely
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
@@ -20,7 +21,7 @@ def _glyphs(text: str) -> shapely.Geometry:
     """The text's outline, centred, with capitals about 4 mm high."""
     filled = shapely.Polygon()
     for ring in TextPath((0, 0), text, size=55, prop=_FONT).to_polygons():
-        filled = filled.symmetric_difference(shapely.Polygon(ring / 10).simplify(0.08))
+        filled = filled.symmetric_difference(shapely.Polygon(np.asarray(ring) / 10).simplify(0.08))
     left, bottom, right, top = filled.bounds
     return shapely.transform(filled, lambda points: points - [(left + right) / 2, (bottom + top) / 2])
 

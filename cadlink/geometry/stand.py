@@ -6,7 +6,7 @@ import cadquery as cq
 
 from cadlink.geometry.hardware import bearing_seat
 from cadlink.geometry.outlines import Circle
-from cadlink.geometry.shapes import cut, cylinder, hexagon, hull, join, prism, rectangle, turned, vector
+from cadlink.geometry.shapes import cut, cylinder, hull, join, prism, rectangle, turned, vector
 from cadlink.geometry.spindle import keyed_bore
 from cadlink.geometry.stock import M5, SPINDLE_BEARING
 from cadlink.printer import Printer
@@ -37,8 +37,8 @@ TIE_INSET = 30.0
 
 
 def leg(height: float, printer: Printer) -> cq.Shape:
-    """Upside down. A locknut drops to the floor of its hexagonal bore."""
-    socket = prism(hexagon(M5.across_flats + printer.screw_fit), LEG_FLOOR, height)
+    """Upside down. A screw's head drops to the floor of its bore."""
+    socket = cylinder(M5.head_diameter + 1, LEG_FLOOR, height)
     side = [(LEG_DIAMETER / 2, 0), (LEG_DIAMETER / 2, height - 1), (LEG_DIAMETER / 2 - 1, height)]
     return cut(turned([(0, 0), *side, (0, height)]), [socket, _rod_hole(printer, 0, LEG_FLOOR)])
 

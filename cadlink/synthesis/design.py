@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -76,6 +76,11 @@ class Solution:
     def for_joint(self, name: str) -> list[Design]:
         """The ranked designs for one output: "output" for a function, or a joint's name."""
         return [design for design in self.designs if (design.joint or "output") == name]
+
+    def rank_of(self, name: str, built: Design) -> int | None:
+        """A design's place among those for one output, from 1. Built at another size, it differs in play alone."""
+        ranked = enumerate(self.for_joint(name), 1)
+        return next((rank for rank, design in ranked if replace(design, play=built.play) == built), None)
 
     def to_json(self) -> dict[str, Any]:
         """The content of designs.json."""

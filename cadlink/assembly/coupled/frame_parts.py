@@ -32,8 +32,8 @@ def add_plates(builder: KitBuilder, layout: Layout) -> None:
         spindles = [at for at in layout.spindles if not (top and brief.motor and at == layout.input.centre)]
         holes, pockets = input_parts.plate_cuts(layout) if top else ([], [])
         profile = cut(outline, [*holes, *(disc(SPINDLE_BEARING.lip, at) for at in spindles)])
-        seat = (-SPINDLE_BEARING.width, 0) if not top else (0, SPINDLE_BEARING.width)
-        pockets += [cylinder(SPINDLE_BEARING.diameter + printer.press_fit, *seat, at) for at in spindles]
+        floor = SPINDLE_BEARING.width if top else -SPINDLE_BEARING.width
+        pockets += [cylinder(SPINDLE_BEARING.diameter + printer.press_fit, 0, floor, at) for at in spindles]
         # Each is modelled with its inner face at z = 0, and prints on its outer face.
         lay = frame(z=plates.THICKNESS, flip=top)
         part = builder.printed(
@@ -47,7 +47,7 @@ def add_plates(builder: KitBuilder, layout: Layout) -> None:
         inner_face = brief.levels.gap if top else 0.0
         builder.add(name, part, builder.base, frame(z=inner_face), _PLATE_COLOUR)
         for number, at in enumerate(spindles, 1):
-            builder.add(f"{name}-bearing-{number}", bearing, builder.base, frame(at, inner_face + seat[0]))
+            builder.add(f"{name}-bearing-{number}", bearing, builder.base, frame(at, inner_face + min(0, floor)))
 
 
 def add_through_screw(
@@ -56,16 +56,16 @@ def add_through_screw(
     """A screw through both plates, with spacers round its `bearings`. With None, the caller fills the gap."""
     base, washer = builder.base, fasteners.washer(builder, M5)
     above, below = frame(at, levels.outside(True, 0)), frame(at, levels.outside(False, 0), flip=True)
-    builder.add(f"{name}-upper-washer", washer, base, above)
-    screw = fasteners.socket_screw(builder, levels.screw_length)
-    builder.add(f"{name}-screw", screw, base, above @ frame(z=M5.washer_thickness))
     if leg:
         part = builder.printed(f"leg-{leg:g}", "leg", lambda: stand.leg(leg, builder.printer))
         builder.add(f"{name}-leg", part, base, below)
     else:
         builder.add(f"{name}-lower-washer", washer, base, below)
-    under = stand.LEG_FLOOR if leg else M5.washer_thickness
-    builder.add(f"{name}-nut", fasteners.locknut(builder, M5), base, below @ frame(z=under))
+    # It goes in from below, so that it stands up and takes its stack while the upper plate is still off.
+    head = below @ frame(z=stand.LEG_FLOOR if leg else M5.washer_thickness)
+    builder.add(f"{name}-screw", fasteners.socket_screw(builder, levels.screw_length), base, head)
+    builder.add(f"{name}-upper-washer", washer, base, above)
+    builder.add(f"{name}-nut", fasteners.locknut(builder, M5), base, above @ frame(z=M5.washer_thickness))
     if bearings is not None:
         add_axle_spacers(builder, name, base, frame(at), levels.between, bearings)
 

@@ -40,7 +40,10 @@ def plate_cuts(layout: Layout) -> tuple[list[cq.Shape], list[cq.Shape]]:
             hardware.nut_pocket(printer, 0, M3.locknut_height, at) for at in stops
         ]
     floor, screws = plates.THICKNESS - _MOTOR_WALL, [centre + x for x in _MOTOR_SCREWS]
-    holes = [disc(GEARMOTOR.boss_diameter + printer.running_fit, centre), *(disc(hole, at) for at in screws)]
+    holes: list[cq.Shape] = [
+        disc(GEARMOTOR.boss_diameter + printer.running_fit, centre),
+        *(disc(hole, at) for at in screws),
+    ]
     pockets = [hardware.countersunk_hole(printer, floor, plates.THICKNESS, at) for at in screws]
     return holes, [cylinder(2 * layout.input.radius + 5, 0, floor, centre), *pockets]
 

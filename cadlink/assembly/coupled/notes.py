@@ -33,45 +33,49 @@ def _layers(layout: Layout, placed: Placed) -> str:
         [name for name, at in generator.layers.items() if at == layer] for layer in sorted({*generator.layers.values()})
     ]
     whose = f"The linkage of joint {generator.joint}, lettered {label}," if label else "The linkage"
+    order = ", then ".join(" and ".join(layer) for layer in layers)
     return (
-        f"{whose} goes on the {'upper' if placed.top else 'lower'} plate, with its pivots A and B {generator.ground:.1f} mm "
-        f"apart. From the plate outward its links are {', then '.join(' and '.join(layer) for layer in layers)}."
+        f"{whose} goes on the {'upper' if placed.top else 'lower'} plate, with its pivots A and B "
+        f"{generator.ground:.1f} mm apart. From the plate outward its links are {order}."
     )
 
 
 def _arm(layout: Layout) -> Iterator[str]:
     arm = layout.brief.arm
-    if arm is None or len(arm.lengths) == 1:
+    if arm is None:
         return
+    yield "Press two 625 bearings, with their spacer between them, into each link and wheel of the arm."
     if arm.hand:
         yield (
-            "Screw the hand's segments onto their leaf springs, pads against the segments and the open end toward the "
-            "wrist. Press each two segments end to end as you tighten: those faces are the stop that keeps the hand flat."
+            "Screw the hand's segments onto their leaf springs, pads against the segments and the open end toward "
+            "the wrist. Press each two segments end to end as you tighten: those faces stop the hand at flat."
         )
-    lengths = ", ".join(f"{length:.1f}" for length in arm.lengths)
-    yield (
-        f"The arm is {arm.scale:g} times the task's size, with links of {lengths} mm; all but the last are rounded to suit "
-        "stock belts. Press two 625 bearings, with their spacer between them, into each of its links and wheels. Stack "
-        "them on their screws from the lowest up, a thin spacer between each two, and hang each belt on as you go."
-    )
+    if len(arm.lengths) > 1:
+        lengths = ", ".join(f"{length:.1f}" for length in arm.lengths)
+        yield (
+            f"The arm is {arm.scale:g} times the task's size. Its links measure {lengths} mm, all but the last rounded "
+            "to suit stock belts. Push a screw up through the slot in each of those. The arm's other parts go onto "
+            "these screws and the shoulder's, storey by storey, as the next steps fill the space between the plates."
+        )
 
 
 def _movement(layout: Layout) -> Iterator[str]:
     brief = layout.brief
     motor = " Screw the gearmotor to the upper plate from the inside." if brief.motor else ""
     stops = " Screw the two stops to the upper plate." if brief.has_stops else ""
-    yield f"Press the 6801 bearings into the plates. Slide a nut into both ends of each spindle.{motor}{stops}"
+    has_idlers = any(gear.role is Role.IDLER for gear in layout.gears)
+    idlers = " Each idler gear takes two 625 bearings and a spacer." if has_idlers else ""
+    yield f"Press the 6801 bearings into the plates. Slide a nut into both ends of each spindle.{motor}{stops}{idlers}"
     if brief.rolls:
         yield (
-            "Press a bearing into each trunnion and pass a stub spindle through it. On the side of the bearing's seat, "
-            "one stub takes the fixed bevel, a spacer and a cap, and the other only a cap. Tighten both screws now."
+            "Press a bearing into each trunnion, and pass a stub spindle through it. On the bearing's side, one stub "
+            "takes a spacer, the fixed bevel and a cap, and the other only a cap. Screw those two caps on now."
         )
-    idlers = (
-        " Each idler takes two 625 bearings and a spacer." if any(g.role is Role.IDLER for g in layout.gears) else ""
-    )
+    legs = "" if brief.rolls else " The four outer ones go through a leg in place of a washer."
     yield (
-        "Prop the lower plate up, and push the long screws through it from below as guides. Stand the spindles in its "
-        f"bearings, and stack on them and on the screws the spacers, wheels and belts that the STEP assembly shows.{idlers}"
+        f"Push the long screws up through the lower plate, and tape their heads to it.{legs} Stand the spindles in "
+        "its bearings. Stack the spacers and wheels on both, from the lowest up, as the STEP assembly shows them"
+        + (", and hang each belt on with its pulleys." if layout.belts else ".")
     )
     marks = ["each gear's timing hole faces that of its mate"]
     if layout.belts:
@@ -80,28 +84,25 @@ def _movement(layout: Layout) -> Iterator[str]:
         marks.append("the dimples of the bevel gears meet")
     angles = ", ".join(f"{each.joint} at {each.start(brief.first):.1f}°" for each in brief.generators)
     yield (
-        f"Set the timing: {'; '.join(marks)}. This is the first pose, with the input at {brief.interval[0]:g}° and "
-        f"{angles}. The spindles' flats carry it to the linkages."
+        f"Set the timing as you go: {'; '.join(marks)}. This is the first pose, with the input at "
+        f"{brief.interval[0]:g}° and {angles}. The spindles' flats carry it to the linkages."
     )
-    legs = "" if brief.rolls else " The four outer screws take a leg, with the nut inside it."
-    yield (
-        "Lower the upper plate onto the spindles. One at a time, push each guide screw out with one that goes in from "
-        f"above, and put its washers and locknut on.{legs}"
-    )
+    shaft = ", with the motor's flat turned to meet its pinion's" if brief.motor else ""
+    yield f"Lower the upper plate into place{shaft}. Put a washer and a locknut on each long screw."
     handle = "" if brief.motor else ", and the handle onto the input's"
     yield (
-        f"Push each linkage onto its two spindles{handle}. Cap every other spindle end, and tighten both screws of each "
-        "spindle. Where a link covers a screw, turn the input until it is clear."
+        f"Push each linkage onto its two spindles{handle}. Cap every other spindle end, and tighten both screws of "
+        "each spindle. Where a link covers a screw, turn the input until it is clear."
     )
     if layout.belts:
-        axles = " Pull each arm screw outward in its slot likewise." if len(layout.belts) > 1 else ""
+        axles = " Pull each screw of the arm outward in its slot likewise." if len(layout.belts) > 1 else ""
         yield f"Slide each tensioner along its slots until its belt has no slack, and tighten it.{axles}"
 
 
 def _stand(layout: Layout) -> Iterator[str]:
     yield (
-        "Build each column: slide a nut into its head, screw the rod into that nut, add the sections and the foot, and "
-        "pull all tight from underneath. Put a sleeve on each stub, push the columns on, and cap and tighten the stubs. "
+        "Build each column: slide a nut into its head, screw the rod into that nut, add the sections and the foot, "
+        "and pull all tight from underneath. Put a sleeve on each stub, push the columns on, and cap the stubs. "
         "Then join the feet with the two tie rods, so that the columns stand parallel and the carrier rolls freely."
     )
 

@@ -50,7 +50,7 @@ def _with_braces(layout: Layout) -> Layout:
 
 def _with_legs(layout: Layout) -> Layout | None:
     """Four legs, as near as they can be while the centre of mass stays well inside them."""
-    masses = [*layout.masses, *arm_masses(layout.brief)]
+    masses: list[tuple[complex | Points, float]] = [*layout.masses, *arm_masses(layout.brief)]
     centres = np.atleast_1d(sum(at * grams for at, grams in masses) / sum(grams for _, grams in masses))
     track = shapely.multipoints(as_coordinates(centres))
     for margin in (12, 20, 30, 45, 60):

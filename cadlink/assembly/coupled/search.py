@@ -36,7 +36,7 @@ _Step = Callable[[Layout, Random], Layout | None]
 
 
 def search_layout(brief: Brief, options: Sequence[Sequence[Generator]], seed: int, progress: Progress) -> Layout | None:
-    """The best layout that one beam search finds, or None. Each of the brief's generators may give way to its `options`."""
+    """The best layout that one search finds, or None. Each of the brief's generators may give way to its `options`."""
     random = Random(seed)
     beam, steps = [_shoulder(brief)], _steps(brief, options, random)
     for done, step in enumerate(steps):

@@ -1,0 +1,96 @@
+"""Kits for linkages that the tests plant, so that no search for dimensions is needed."""
+
+import numpy as np
+import pytest
+
+import cadlink
+from cadlink.assembly.packaging import package
+from cadlink.errors import DesignError, InputError
+from cadlink.export.kit_folder import write_kit
+from cadlink.linkages.four_bar import FourBar
+from cadlink.motion.task_targets import task_targets
+from cadlink.synthesis.design import Design, Solution
+from cadlink.tasks import load_task
+from tests import kit_measures
+
+CRANK_ROCKER = FourBar({"A": 0j, "B": 1 + 0j, "C": 0.25j, "D": 0.8 + 0.7j})
+DRAG_LINK = FourBar({"A": 0j, "B": 1 + 0j, "C": 2.3j, "D": 2.5 + 2j})
+
+
+def design(linkage=CRANK_ROCKER, ratio=1.0, output=10.0, **rest):
+    return Design(linkage, 0.0, output, ratio, 0.0, 0.0, 0.5, **rest)
+
+
+@pytest.fixture
+def solution(tmp_path):
+    def planted(designs, end=360, more="", lengths=None):
+        """A task that the first design of each joint meets exactly."""
+        inputs = np.linspace(0, end, 37)
+        leaders = {each.joint: each for each in reversed(designs)}
+        rows = np.column_stack([inputs, *(leaders[joint].outputs(inputs) for joint in sorted(leaders, key=str))])
+        kind = f'kind = "chain"\n[chain]\ntype = "planar"\nlengths = {lengths}' if lengths else 'kind = "function"'
+        space = 'space = "joints"' if lengths else ""
+        target = f"[target]\n{space}\nperiodic = {str(end == 360).lower()}\npoints = {rows.tolist()}"
+        (tmp_path / "task.toml").write_text(f"{kind}\n{target}\n{more}")
+        task = load_task(tmp_path / "task.toml")
+        return Solution(task, task_targets(task), designs)
+
+    return planted
+
+
+def built(solution, folder):
+    packaged = package(solution)
+    write_kit(packaged.kit, solution, packaged.designs, folder / "kit")
+    kit = kit_measures.read_kit(folder / "kit")
+    for name, used in packaged.designs.items():
+        inputs, angles = kit_measures.output(kit, name)
+        assert angles == pytest.approx(used.outputs(inputs), abs=1e-3)
+    return kit
+
+
+def test_an_interval_gets_stops_and_the_size_that_was_asked_for(solution, tmp_path):
+    kit = built(solution([design(ratio=-1.0)], end=120, more="[mechanism]\nground = [[0, 0], [0, 70]]"), tmp_path)
+    origins = {joint["name"]: np.array(joint["origin"]) for joint in kit["joints"] if joint["type"] == "revolute"}
+    assert np.linalg.norm(origins["pivot-A"] - origins["pivot-B"]) == pytest.approx(70, abs=1e-3)
+    assert sum(each["part"] == "stop" for each in kit["instances"]) == 2
+    assert cadlink.check(tmp_path / "kit") == []
+
+
+def test_a_chain_takes_either_sign_of_ratio_and_a_motor(solution, tmp_path):
+    designs = [design(ratio=-1.5, output=-80.0, joint="1"), design(ratio=2.0, output=-20.0, joint="2")]
+    kit = built(solution(designs, lengths=[420, 400], more='[build]\ndrive = "motor"'), tmp_path)
+    kit_measures.assert_belts_keep_their_ratios(kit)
+    (tip,) = kit["tracers"]
+    inputs = np.array([pose["input"] for pose in kit["poses"]])
+    wanted = sum(
+        length * np.exp(1j * np.radians(d.outputs(inputs))) for length, d in zip((420, 400), designs, strict=True)
+    )
+    traced = np.array([np.array(pose["bodies"][tip["body"]]) @ [*tip["point"], 1] for pose in kit["poses"]])
+    assert tip["scale"] < 1
+    assert np.abs(traced[:, :2] @ [1, 1j] - tip["scale"] * wanted).max() <= 0.501
+
+
+def test_a_design_that_cannot_be_packaged_gives_way_to_the_next(solution):
+    designs = [design(DRAG_LINK), design(defects=("branch",)), design()]
+    assert package(solution(designs)).designs["output"].linkage is CRANK_ROCKER
+
+
+def test_where_none_can_be_packaged_each_reason_is_given(solution):
+    with pytest.raises(DesignError, match=r"(?s)none of the 2 designs.*meets a pin or a shaft.*defect \(order\)"):
+        package(solution([design(DRAG_LINK), design(defects=("order",))]))
+
+
+def test_a_pick_is_never_swapped_for_another_design(solution):
+    with pytest.raises(DesignError, match="design 1 cannot be built"):
+        package(solution([design(DRAG_LINK), design()]), pick=1)
+
+
+def test_a_motor_is_refused_where_the_motion_has_ends(solution):
+    with pytest.raises(InputError, match='drive = "hand"'):
+        package(solution([design()], end=90, more='[build]\ndrive = "motor"'))
+
+
+def test_a_scale_that_cannot_be_built_is_named(solution):
+    designs = [design(joint="1"), design(output=50.0, joint="2")]
+    with pytest.raises(DesignError, match=r"At a scale of 0\.1, .*link 1"):
+        package(solution(designs, lengths=[80, 80], more="[build]\nscale = 0.1"))
