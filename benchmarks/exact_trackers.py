@@ -57,8 +57,10 @@ def with_bertini(predictor):
         for equation in family.equations(unknowns, line):
             system.add_function(equation)
         tracker = tracking.DoublePrecisionTracker(system)
-        settings = tracking.SteppingConfig(), tracking.NewtonConfig()
-        tracker.setup(getattr(tracking.Predictor, predictor), 1e-5, 1e8, *settings)
+        stepping = tracking.SteppingConfig()
+        # By default each lost path takes 100,000 steps, which would double the whole time.
+        stepping.max_num_steps = 5_000
+        tracker.setup(getattr(tracking.Predictor, predictor), 1e-5, 1e8, stepping, tracking.NewtonConfig())
         ends, began = [], time.process_time()
         for start in starts:
             end = np.zeros(family.size, dtype=complex)

@@ -64,30 +64,53 @@ def output_folder(task: Task, out: PathName | None = None) -> Path:
     return Path(out) if out is not None else Path("output", task.name)
 
 
-def solve(task: Task | PathName, out: PathName | None = None, progress: Progress = silent) -> Solution:
-    """Find and rank the designs for a task, a task file or a template, and write them to designs.json."""
+def solve(
+    task: Task | PathName,
+    out: PathName | None = None,
+    progress: Progress = silent,
+    *,
+    solver: str = "builtin",
+    scheduler: str | None = None,
+) -> Solution:
+    """Find and rank the designs for a task, a task file or a template, and write them to designs.json.
+
+    Exact synthesis can use the `solver` "phcpack", or the Dask `scheduler` at an address.
+    """
     from cadlink.synthesis.designs_file import check_folder, write_designs
+    from cadlink.synthesis.exact.roots import Engine
     from cadlink.synthesis.solve import solve_task
 
     task = _loaded(task)
     folder = output_folder(task, out)
     check_folder(folder)
-    solution = solve_task(task, progress)
+    solution = solve_task(task, progress, Engine(solver, scheduler))
     write_designs(solution, folder)
     return solution
 
 
 def build(
-    task: Task | PathName, out: PathName | None = None, pick: int | None = None, progress: Progress = silent
+    task: Task | PathName,
+    out: PathName | None = None,
+    pick: int | None = None,
+    progress: Progress = silent,
+    *,
+    solver: str = "builtin",
+    scheduler: str | None = None,
 ) -> Built:
     """Solve a task, package the best designs that can be packaged, check the kit, and write it.
 
-    `pick` asks for the design of that rank, counted from 1.
+    `pick` asks for the design of that rank, counted from 1. `solver` and `scheduler` are as for `solve`.
     """
+    from cadlink.synthesis.exact.roots import Engine
     from cadlink.synthesis.solve import solve_task
     from cadlink.synthesis.tolerance import within_tolerance
 
     task = _loaded(task)
+    if task.kind == "path":
+        raise InputError(
+            f"{task.source} is a path, for which there is no kit. `cadlink solve` gives its linkages' dimensions. "
+            'For a kit that moves a point along a path, use kind = "chain" with space = "points".'
+        )
     if pick is not None and pick < 1:
         raise InputError(f"--pick counts from 1, the best design, so it cannot be {pick}.")
     folder = output_folder(task, out)
@@ -95,7 +118,7 @@ def build(
     from cadlink.export.kit_folder import check_destination, write_kit
 
     check_destination(folder)
-    solution = solve_task(task, progress)
+    solution = solve_task(task, progress, Engine(solver, scheduler))
     acceptable = within_tolerance(solution, pick)
 
     from cadlink.assembly.packaging import package

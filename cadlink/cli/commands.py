@@ -1,5 +1,7 @@
 """The commands, their arguments and their exit status."""
 
+import atexit
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +23,10 @@ app = typer.Typer(
 
 TaskName = Annotated[str, typer.Argument(metavar="TASK", help="A task file, or a template's name.")]
 Folder = Annotated[Path | None, typer.Option("-o", "--output", metavar="DIR", help="By default, output/<task name>.")]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="For exact synthesis: builtin or phcpack.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="For exact synthesis: a Dask scheduler to share the paths with.")
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -56,7 +62,7 @@ def new(
 
 
 @app.command()
-def solve(task: TaskName, out: Folder = None) -> None:
+def solve(task: TaskName, out: Folder = None, solver: Solver = "builtin", scheduler: Scheduler = None) -> None:
     """Find and rank linkages for a task, and write designs.json."""
     from cadlink.synthesis.designs_file import designs_path
     from cadlink.tasks import load_task
@@ -64,7 +70,7 @@ def solve(task: TaskName, out: Folder = None) -> None:
     with display.messages():
         loaded = load_task(task)
         with display.progress_bars() as progress:
-            solution = api.solve(loaded, out, progress)
+            solution = api.solve(loaded, out, progress, solver=solver, scheduler=scheduler)
         display.show_designs(solution)
         display.say(f"Wrote {len(solution.designs)} designs to {designs_path(api.output_folder(loaded, out))}")
 
@@ -74,11 +80,13 @@ def build(
     task: TaskName,
     out: Folder = None,
     pick: Annotated[int | None, typer.Option(metavar="N", help="Build the design of this rank, from 1.")] = None,
+    solver: Solver = "builtin",
+    scheduler: Scheduler = None,
 ) -> None:
     """Solve a task, then make, check and export a printable kit."""
     with display.messages():
         with display.progress_bars() as progress:
-            built = api.build(task, out, pick, progress)
+            built = api.build(task, out, pick, progress, solver=solver, scheduler=scheduler)
         display.show_designs(built.solution, built.designs)
         display.show_kit(built)
 
@@ -97,4 +105,6 @@ def check(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder t
 
 
 def main() -> None:
+    # Sweeping the libraries' objects at exit would take a fifth of a small solve's time.
+    atexit.register(gc.freeze)
     app(prog_name="cadlink")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import sys
+import time
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from cadlink.cli import findings
 from cadlink.errors import CadlinkError, InputWarning
 from cadlink.progress import Progress
 
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from cadlink.synthesis.design import Design, Solution
 
 INTERRUPTED = 130
+_SECONDS_BETWEEN_LOG_LINES = 10
 
 
 def _console(stderr: bool = False) -> Console:
@@ -59,18 +62,22 @@ def messages() -> Iterator[None]:
 
 @contextmanager
 def progress_bars() -> Iterator[Progress]:
-    """A bar for each stage on a terminal. In a log, a line as each stage begins."""
+    """A bar for each stage on a terminal. In a log, a line as each stage begins, and now and then in a long one."""
     from rich import progress as bars
 
     console, stages = _console(stderr=True), dict[str, Any]()
+    last_line = time.monotonic()
     columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.TimeElapsedColumn())
     with bars.Progress(*columns, console=console, disable=not console.is_terminal) as shown:
 
         def report(stage: str, done: int, total: int) -> None:
-            if stage not in stages:
+            nonlocal last_line
+            new = stage not in stages
+            if new:
                 stages[stage] = shown.add_task(stage)
-                if not console.is_terminal:
-                    console.print(f"{stage}...", soft_wrap=True)
+            if not console.is_terminal and (new or time.monotonic() - last_line > _SECONDS_BETWEEN_LOG_LINES):
+                console.print(f"{stage}..." if new else f"{stage}: {done:,} of {total:,}", soft_wrap=True)
+                last_line = time.monotonic()
             shown.update(stages[stage], completed=done, total=total)
 
         yield report
@@ -86,37 +93,44 @@ def show_templates(templates: Mapping[str, str]) -> None:
 def show_designs(solution: Solution, used: Mapping[str, Design] | None = None) -> None:
     """The best designs for each output, and any that a kit uses."""
     chain, used = solution.task.chain is not None, used or {}
-    if solution.counts:
-        say(", ".join(f"{name}: {number:,}" for name, number in solution.counts.items() if isinstance(number, int)))
+    path = solution.task.kind == "path"
+    for piece in findings.describe(solution.findings, path) if solution.findings else ():
+        _console().print(piece, soft_wrap=isinstance(piece, str))
     table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
     for heading in ("joint",) * chain + ("rank", "type", "ratio", "error", "rms", "play", "links", "notes"):
         table.add_column(heading, justify="left" if heading in ("joint", "type", "notes") else "right")
-    for name in solution.targets:
+    for name in solution.task.outputs:
         built = solution.rank_of(name, used[name]) if name in used else None
         for place, design in enumerate(solution.for_joint(name), start=1):
             if place <= (3 if chain else 8) or place == built:
                 shown = used[name] if place == built else design
-                table.add_row(*[name] * chain, str(place), *_cells(shown), _note(shown, place == built))
+                table.add_row(*[name] * chain, str(place), *_cells(shown, path), _note(shown, place == built, path))
     if table.row_count:
         _console().print(table)
         say("error: the largest structural error; play: what the clearances add; links: longest over shortest")
     _warn_of_misses(solution)
 
 
-def _cells(design: Design) -> list[str]:
-    angles = (
-        f"{angle:.2f}°" if math.isfinite(angle) else "-" for angle in (design.max_error, design.rms_error, design.play)
+def _cells(design: Design, path: bool) -> list[str]:
+    """A path's errors are lengths."""
+    sizes = (
+        (f"{size:.4f}" if path else f"{size:.2f}°") if math.isfinite(size) else "-"
+        for size in (design.max_error, design.rms_error, design.play)
     )
-    return [design.linkage.type, f"{design.ratio:g}", *angles, f"{design.linkage.link_ratio:.1f}"]
+    return [design.linkage.type, "-" if path else f"{design.ratio:g}", *sizes, f"{design.linkage.link_ratio:.1f}"]
 
 
-def _note(design: Design, used: bool) -> str:
+def _note(design: Design, used: bool, path: bool) -> str:
+    if path and not design.defects:
+        return "full turn" if design.details["analysis"]["full_turn"] else "rocks"
     return "built" if used else ", ".join(design.defects) or ("" if design.linkage.buildable else "not buildable")
 
 
 def _warn_of_misses(solution: Solution) -> None:
     from cadlink.synthesis.tolerance import within_tolerance
 
+    if solution.task.kind == "path" and solution.designs[0].defects:
+        _alert("Warning: every four-bar through these points has a defect. Move a point a little.", "yellow")
     try:
         within_tolerance(solution)
     except CadlinkError as error:

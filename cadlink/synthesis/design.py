@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,9 @@ from cadlink.arrays import Floats
 from cadlink.linkages.planar import PlanarLinkage
 from cadlink.motion.target import Target
 from cadlink.tasks.task import Task
+
+if TYPE_CHECKING:
+    from cadlink.synthesis.exact.findings import Findings
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,13 @@ def _finite(value: float) -> float | None:
 class Solution:
     task: Task
     targets: dict[str, Target]
-    """By the output's name, in order."""
+    """By the output's name, in order. A path has none."""
     designs: list[Design]
     """Ranked, best first. A chain's come joint by joint."""
     counts: dict[str, Any] | None = None
     """Of paths and roots, for a method that finds them all."""
+    findings: Mapping[str, "Findings"] = field(default_factory=dict)
+    """What exact synthesis found for each output."""
 
     def for_joint(self, name: str) -> list[Design]:
         """The ranked designs for one output: "output" for a function, or a joint's name."""
@@ -85,4 +90,5 @@ class Solution:
     def to_json(self) -> dict[str, Any]:
         """The content of designs.json."""
         counts = {"counts": self.counts} if self.counts is not None else {}
-        return {"format": 1, **counts, "designs": [design.to_json() for design in self.designs]}
+        exact = {"exact": {name: found.to_json() for name, found in self.findings.items()}} if self.findings else {}
+        return {"format": 1, **counts, **exact, "designs": [design.to_json() for design in self.designs]}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -40,21 +41,29 @@ _STEPS = 2 * (ROUNDS + 1 + len(PLAY_WEIGHTS))
 LINK_RATIO = 8.0
 COMPILING = "Compiling the search, on this first run only"
 
+Seeding = Callable[[type[PlanarLinkage], float], Pool]
+"""Further starts for a type of linkage at one ratio."""
 
-def fit_designs(task: Task, target: Target, stage: str, progress: Progress = silent) -> list[Design]:
+
+def fit_designs(
+    task: Task, target: Target, stage: str, progress: Progress = silent, seeding: Seeding | None = None
+) -> list[Design]:
     """Distinct sound designs, ranked. The list is empty only if no linkage was found that can make the motion."""
     choices: dict[str, list[type[PlanarLinkage]]] = {"four-bar": [FourBar], "stephenson2": [Stephenson2]}
     linkages = choices.get(task.mechanism.type, [FourBar, Stephenson2])
-    ratios = _ratios(task, target)
+    ratios = ratios_to_try(task, target)
     if not is_ready():
         progress(COMPILING, 0, 1)
         make_ready()
         progress(COMPILING, 1, 1)
-    total, steps = _STEPS * len(linkages), count(1)
+    total, steps = _STEPS * len(linkages) * (2 if seeding else 1), count(1)
     progress(stage, 0, total)
     designs: list[Design] = []
     for linkage in linkages:
-        found = _search(task, target, linkage, ratios, lambda: progress(stage, next(steps), total))
+        search = partial(_search, task, target, linkage, ratios, lambda: progress(stage, next(steps), total))
+        found = search()
+        if seeding:
+            found += search(seeding(linkage, rank(found)[0].ratio if found else ratios[0]))
         designs += _distinct(rank(found))
         if any(design.linkage.buildable and design.max_error <= CLOSE and design.play <= FAIR for design in designs):
             break
@@ -62,7 +71,7 @@ def fit_designs(task: Task, target: Target, stage: str, progress: Progress = sil
     return [_on_ground(design, task.mechanism.ground) for design in rank(designs)[:DESIGNS_KEPT]]
 
 
-def _ratios(task: Task, target: Target) -> tuple[float, ...]:
+def ratios_to_try(task: Task, target: Target) -> tuple[float, ...]:
     """The ratios to try. A rocker that goes round must do so once in each turn of the crank."""
     asked, turns = task.mechanism.ratio, round(target.gain / 360)
     if not isinstance(asked, str):
@@ -94,7 +103,12 @@ def _guide(target: Target) -> Radians:
 
 
 def _search(
-    task: Task, target: Target, linkage: type[PlanarLinkage], ratios: tuple[float, ...], step_done: Callable[[], None]
+    task: Task,
+    target: Target,
+    linkage: type[PlanarLinkage],
+    ratios: tuple[float, ...],
+    step_done: Callable[[], None],
+    seeds: Pool | None = None,
 ) -> list[Design]:
     """Search within the hardware's limits, and with less effort beyond them. Near copies are still among the result."""
     start, end = target.interval
@@ -121,8 +135,8 @@ def _search(
         return designs
 
     # Without the limits, a descent gets into basins that they wall off. Those seed the search within them.
-    outside = beyond.explore(starts // 2, step_done)
-    designs = finished(within, within.explore(starts, step_done, outside).best(finalists))
+    outside = beyond.explore(starts // 2, step_done, seeds)
+    designs = finished(within, within.explore(starts, step_done, outside + seeds if seeds else outside).best(finalists))
     least = min((design.max_error for design in designs), default=math.inf)
     others = finished(beyond, outside.best(finalists // 3))
     return designs + [design for design in others if _worth_listing(design, least)]

@@ -1,46 +1,68 @@
 """From a task to its ranked designs, by the task's method."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 from cadlink.errors import InputError
+from cadlink.homotopy.checkpoint import resumable
 from cadlink.motion.target import Target
 from cadlink.motion.task_targets import task_targets
 from cadlink.progress import Progress, silent
 from cadlink.synthesis.design import Design, Solution
+from cadlink.synthesis.exact.findings import Findings
+from cadlink.synthesis.exact.method import solve_function, solve_path
+from cadlink.synthesis.exact.roots import BUILT_IN, Engine
+from cadlink.synthesis.exact.seeds import exact_seeds
 from cadlink.synthesis.fit import fit_designs
 from cadlink.tasks.task import Task
 
-Counts = dict[str, Any]
-Method = Callable[[Task, Target, str, Progress], tuple[list[Design], Counts | None]]
-"""From a task, one of its targets and a name for the progress bar, to ranked designs and counts of roots."""
+
+def solve_task(task: Task, progress: Progress = silent, engine: Engine = BUILT_IN) -> Solution:
+    with resumable() as checkpoint:
+        return _solve(task, progress, replace(engine, checkpoint=checkpoint))
 
 
-def _fit(task: Task, target: Target, stage: str, progress: Progress) -> tuple[list[Design], None]:
-    return fit_designs(task, target, stage, progress), None
-
-
-METHODS: dict[str, Method] = {
-    "fit": _fit,
-}
-
-
-def solve_task(task: Task, progress: Progress = silent) -> Solution:
-    if task.mechanism.method not in METHODS:
-        raise InputError(f"{task.source}, [mechanism] method: choose from {', '.join(METHODS)}.")
+def _solve(task: Task, progress: Progress, engine: Engine) -> Solution:
+    if task.kind == "path":
+        if task.mechanism.method != "exact":
+            raise InputError(f'{task.source}: a path is solved through nine points. Set [mechanism] method = "exact".')
+        return _exact_solution(task, {}, {"output": solve_path(task, engine, progress)})
     targets = task_targets(task)
-    designs: list[Design] = []
-    counts: Counts | None = None
-    for name, target in targets.items():
-        stage = f"Linkages for joint {name}" if task.chain else "Linkages"
-        found, counted = METHODS[task.mechanism.method](task, target, stage, progress)
-        designs += [replace(design, joint=name) for design in found] if task.chain else found
-        if counted is not None:
-            counts = counted if counts is None else _added(counts, counted)
-    return Solution(task, targets, designs, counts)
+    if task.mechanism.method == "exact":
+        findings = {
+            name: solve_function(task, target, engine, _for_joint(task, name, progress))
+            for name, target in targets.items()
+        }
+        return _exact_solution(task, targets, findings)
+    if engine != BUILT_IN and not task.mechanism.thorough:
+        raise InputError(
+            f"{task.source} asks for a fit, which tracks no paths and so takes no solver or scheduler. "
+            'Leave that out, or set [mechanism] method = "exact".'
+        )
+    fitted = {name: _fit(task, name, target, engine, progress) for name, target in targets.items()}
+    return Solution(task, targets, _listed(task, fitted))
 
 
-def _added(first: Counts, second: Counts) -> Counts:
+def _fit(task: Task, name: str, target: Target, engine: Engine, progress: Progress) -> list[Design]:
+    seeding = partial(exact_seeds, task, target, engine, _for_joint(task, name, progress))
+    stage = f"Linkages for joint {name}" if task.chain else "Linkages"
+    return fit_designs(task, target, stage, progress, seeding if task.mechanism.thorough else None)
+
+
+def _for_joint(task: Task, name: str, progress: Progress) -> Progress:
+    return (lambda stage, done, total: progress(f"Joint {name}: {stage}", done, total)) if task.chain else progress
+
+
+def _listed(task: Task, designs: Mapping[str, Iterable[Design]]) -> list[Design]:
+    return [replace(design, joint=name) if task.chain else design for name in designs for design in designs[name]]
+
+
+def _exact_solution(task: Task, targets: dict[str, Target], findings: dict[str, Findings]) -> Solution:
     """A chain's counts are the sums over its joints."""
-    return {name: number + second.get(name, 0) for name, number in first.items() if isinstance(number, int)}
+    counts: Counter[str] = Counter()
+    for found in findings.values():
+        counts.update(found.counts)
+    designs = _listed(task, {name: found.designs for name, found in findings.items()})
+    return Solution(task, targets, designs, dict(counts), findings)

@@ -9,9 +9,10 @@ from pathlib import Path
 from cadlink.errors import InputError
 from cadlink.printer import Printer
 from cadlink.tasks.build_options import BuildOptions, HandWing
+from cadlink.tasks.rows import Rows
 from cadlink.tasks.schema import Pair, TaskFile, nearest, read_toml
 from cadlink.tasks.target_keys import DEGREES, MILLIMETRES, TargetReader
-from cadlink.tasks.task import Chain, Mechanism, Smoothing, Task
+from cadlink.tasks.task import Chain, Mechanism, PointTarget, Smoothing, Task
 from cadlink.tasks.templates import list_templates, template_folder, template_path
 
 RATIO_LIMITS = (0.1, 10.0)
@@ -25,11 +26,17 @@ def load_task(task: str | os.PathLike[str]) -> Task:
     chain = _chain(keys, source)
     outputs = chain.joints if chain else ("output",)
     reader = TargetReader(keys.target, keys.units, path.parent, source)
+    target: Rows | PointTarget
+    if keys.kind == "path":
+        _check_path_keys(keys, source)
+        target = reader.path()
+    else:
+        target = reader.points(chain) if chain and keys.target.space == "points" else reader.angles(outputs)
     return Task(
         name=_folder_name(keys.name or path.stem),
         source=source,
         kind=keys.kind,
-        target=reader.points(chain) if chain and keys.target.space == "points" else reader.angles(outputs),
+        target=target,
         smoothing=_smoothing(keys, len(outputs), source),
         millimetres=MILLIMETRES[keys.units.length],
         chain=chain,
@@ -68,6 +75,16 @@ def _chain(keys: TaskFile, source: str) -> Chain | None:
     return Chain(keys.chain.type, tuple(keys.chain.lengths), keys.chain.elbow)
 
 
+def _check_path_keys(keys: TaskFile, source: str) -> None:
+    if keys.mechanism.type not in ("auto", "four-bar"):
+        raise InputError(f'{source}, [mechanism] type: a path is traced by a "four-bar".')
+    for name in ("ground", "coupler", "ratio", "inputs"):
+        if getattr(keys.mechanism, name) is not None:
+            raise InputError(f"{source}, [mechanism] {name}: a path's points fix the whole linkage. Remove it.")
+    if keys.target.smoothing != "none":
+        raise InputError(f"{source}, [target] smoothing: a path's points are taken as they are. Remove it.")
+
+
 def _smoothing(keys: TaskFile, count: int, source: str) -> tuple[Smoothing, ...]:
     given, last = keys.target.smoothing, keys.target.last_joint
     orders: list[Smoothing] = list(given) if isinstance(given, list) else [given] * count
@@ -104,6 +121,8 @@ def _mechanism(keys: TaskFile, source: str) -> Mechanism:
         ratio="auto" if isinstance(ratio, str) else ratio,
         seed=given.seed,
         effort=given.effort,
+        thorough=given.thorough,
+        inputs=None if given.inputs is None else tuple(angle * DEGREES[keys.units.angle] for angle in given.inputs),
     )
     return replace(mechanism, tolerance=given.tolerance * DEGREES[keys.units.angle]) if given.tolerance else mechanism
 

@@ -25,10 +25,13 @@ class Rows:
     origin: Origin
     gain: Floats
     """What each column gains over one turn of the input, shape (k,): 0, or whole turns in degrees."""
+    repeats: int = 0
+    """How many rows were dropped for repeating another, a closing row among them."""
 
-    def take(self, chosen: object) -> "Rows":
+    def take(self, chosen: object, as_repeats: bool = False) -> "Rows":
         index = np.arange(len(self.inputs))[chosen]  # type: ignore[call-overload]
-        return replace(self, inputs=self.inputs[index], values=self.values[index], origin=self.origin.take(index))
+        repeats = self.repeats + as_repeats * (len(self.inputs) - len(index))
+        return Rows(self.inputs[index], self.values[index], self.periodic, self.origin.take(index), self.gain, repeats)
 
 
 def ordered_rows(inputs: Floats, values: Floats, origin: Origin, periodic: bool | None, *, angles: bool) -> Rows:
@@ -83,7 +86,7 @@ def _without_repeats(rows: Rows, angles: bool) -> Rows:
             f"{rows.origin.place(first + 1)} has the same input as {rows.origin.word} {rows.origin.numbers[first]}, "
             f"{rows.inputs[first]:g}°, but another output. A linkage has one output for each input: remove one row."
         )
-    return rows.take(np.setdiff1d(np.arange(len(rows.inputs)), repeats + 1))
+    return rows.take(np.setdiff1d(np.arange(len(rows.inputs)), repeats + 1), as_repeats=True)
 
 
 def _closing_fault(rows: Rows, angles: bool) -> float | None:
@@ -114,7 +117,7 @@ def _one_cycle(rows: Rows, angles: bool) -> Rows:
                 f"{rows.origin.place(-1)} closes the cycle, but is {miss:.3g}{'°' if angles else ''} away from the "
                 "first row. Make them agree, or set `periodic = false`."
             )
-        rows = rows.take(slice(None, -1))
+        rows = rows.take(slice(None, -1), as_repeats=True)
     rows = rows.take(rows.inputs < rows.inputs[0] + 360 - SAME_INPUT)
     require_rows(len(rows.inputs), True, rows.origin.source)
     return replace(rows, periodic=True, gain=gain + 0.0)

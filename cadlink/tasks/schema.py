@@ -69,6 +69,8 @@ class MechanismKeys(Section):
     ratio: Number | Literal["auto"] | None = None
     seed: StrictInt = Field(default=0, ge=0)
     effort: StrictFloat = Field(default=1.0, ge=0.05, le=100)
+    thorough: StrictBool = False
+    inputs: list[Number] | None = None
     tolerance: Positive | None = None
 
 
@@ -86,7 +88,7 @@ class HandKeys(Section):
 
 class TaskFile(Section):
     format: Literal[1] = 1
-    kind: Literal["function", "chain"]
+    kind: Literal["function", "chain", "path"]
     name: str | None = None
     units: Units = Units()
     target: TargetKeys

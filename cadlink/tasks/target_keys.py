@@ -32,15 +32,25 @@ class TargetReader:
     def angles(self, outputs: tuple[str, ...]) -> Rows:
         """The rows of a function, or of a chain given by its joints."""
         keys = self.keys
-        for name in ("point", "timing", "spacing", "last_joint"):
-            if getattr(keys, name) is not None:
-                raise InputError(f'{self.source}, [target] {name}: this is only for a chain with space = "points".')
-        if keys.interval and keys.formula is None:
-            raise InputError(f"{self.source}, [target] interval: the rows' own inputs set the interval. Remove it.")
+        self._refuse_keys_for_points()
         row = "the input angle, then the output angle"
         if outputs != ("output",):
             row = f'the input angle, then the angles of joints {", ".join(outputs)} (for points, set space = "points")'
         return self._angle_rows(keys, "target", len(outputs), row, keys.periodic, self._interval(keys))
+
+    def path(self) -> Rows:
+        """The points of a path, in order. Where they have no inputs, their numbers stand in."""
+        keys = self.keys
+        self._refuse_keys_for_points()
+        table = self._table(keys, "target", (2, 3), "x, y, with or without an input before them", self._interval(keys))
+        points = self._lengths(table, 2)
+        if table.values.shape[1] == 3:
+            inputs = self._inputs(table, keys, keys.periodic)
+            return ordered_rows(inputs, points, table.origin, keys.periodic, angles=False)
+        closes = len(points) > 1 and np.abs(points[-1] - points[0]).max() <= 1e-6 * np.ptp(points, axis=0).max()
+        periodic = bool(closes) if keys.periodic is None else keys.periodic
+        rows = Rows(np.arange(len(points), dtype=float), points, periodic, table.origin, np.zeros(2))
+        return rows.take(slice(None, -1), as_repeats=True) if closes and periodic else rows
 
     def points(self, chain: Chain) -> PointTarget:
         keys, axes = self.keys, "xyz" if chain.type == "TRR" else "xy"
@@ -78,6 +88,13 @@ class TargetReader:
         axes = "xyz" if chain and chain.type == "TRR" else "xy"
         table = self._table(self.keys.measured_tip, "target.measured_tip", (len(axes),), ", ".join(axes), None)
         return self._lengths(table, len(axes))
+
+    def _refuse_keys_for_points(self) -> None:
+        for name in ("point", "timing", "spacing", "last_joint"):
+            if getattr(self.keys, name) is not None:
+                raise InputError(f'{self.source}, [target] {name}: this is only for a chain with space = "points".')
+        if self.keys.interval and self.keys.formula is None:
+            raise InputError(f"{self.source}, [target] interval: the rows' own inputs set the interval. Remove it.")
 
     def _interval(self, keys: TargetKeys) -> tuple[float, float] | None:
         if keys.interval is None:

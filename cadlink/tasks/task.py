@@ -38,6 +38,10 @@ class Mechanism:
     seed: int = 0
     effort: float = 1.0
     """The size of the fit's search, against the usual one."""
+    thorough: bool = False
+    """Whether the fit also starts from exact roots."""
+    inputs: tuple[float, ...] | None = None
+    """The precision points' input angles, where the task gives them."""
     tolerance: float = 10.0
     """The largest structural error, in degrees, of a design that is still worth building."""
 
@@ -62,9 +66,9 @@ class Task:
     """Safe as a folder's name."""
     source: str
     """The task's file or template, as messages name it."""
-    kind: Literal["function", "chain"]
+    kind: Literal["function", "chain", "path"]
     target: Rows | PointTarget
-    """Rows hold one angle for each output."""
+    """Rows hold one angle for each output, or a path's x and y."""
     smoothing: tuple[Smoothing, ...]
     """One for each output."""
     millimetres: float = 1.0

@@ -1,0 +1,77 @@
+"""What an exact solve prints before its designs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+
+if TYPE_CHECKING:
+    from cadlink.synthesis.exact.findings import Findings
+
+_SPACINGS = {"given": "as given", "chebyshev": "chosen with Chebyshev spacing", "even": "chosen with even spacing"}
+_MECHANISM_ROWS = 6
+
+
+def describe(findings: Mapping[str, Findings], path: bool) -> Iterator[RenderableType]:
+    for name, found in findings.items():
+        places = (f"({x:g}, {y:g})" if path else f"{x:g}°" for x, y in found.points)
+        joint = f" for joint {name}" if name != "output" else ""
+        yield f"{len(found.points)} precision points{joint}, {_SPACINGS[found.spacing]}: {', '.join(places)}"
+        if found.coupler:
+            g, h = found.coupler
+            yield f"Link CGH has C at (0, 0), G at ({g.real:g}, {g.imag:g}) and H at ({h.real:g}, {h.imag:g})"
+        if found.roots is not None:
+            yield from _five_point_roots(found)
+    yield _summary(findings)
+    if any(found.counts["singular"] for found in findings.values()):
+        yield (
+            "Paths end at no regular root where the points are special (symmetric, say) or very close together. "
+            "Such points can have endless families of linkages, which are not listed: move one a little to see them."
+        )
+
+
+def _table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
+    for number, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if number else "left")
+    return table
+
+
+def _five_point_roots(found: Findings) -> Iterator[RenderableType]:
+    assert found.roots is not None
+    table = _table("root", "c", "conjugate c", "d", "conjugate d")
+    for number, root in enumerate(found.roots, start=1):
+        table.add_row(str(number), *(f"{value.real:.4f}{value.imag:+.4f}i" if value else "0" for value in root))
+    yield table
+    yield "Root 1 has no length, solves every task and is not counted. A root is physical if its conjugates agree."
+    for place, design in enumerate(found.designs, start=1):
+        yield f"Design {place}: " + ", ".join(f"{side} {length:.7f}" for side, length in design.linkage.lengths.items())
+
+
+def _summary(findings: Mapping[str, Findings]) -> Table:
+    """After Table 4 of Plecnik and McCarthy's wing paper, with a column for each output."""
+
+    def column(found: Findings) -> dict[str, str]:
+        numbers = {
+            "Paths tracked": found.counts["paths"],
+            "  lost after retries": found.counts["failed"],
+            "  ending at no regular root": found.counts["singular"],
+            "Roots, with symmetric copies": found.counts["solutions"],
+            "Linkage solutions (physical)": found.counts["physical"],
+            "Design candidates": len(found.designs),
+            **{f"{count}-point mechanisms": number for count, number in [*found.mechanisms.items()][:_MECHANISM_ROWS]},
+            "Free of defects": sum(not design.defects for design in found.designs),
+        }
+        times = dict(zip(("Synthesis time", "Analysis time"), (f"{each:.1f} s" for each in found.seconds), strict=True))
+        return {label: f"{number:,}" for label, number in numbers.items()} | times
+
+    columns = [column(found) for found in findings.values()]
+    table = _table("", *("" if name == "output" else f"joint {name}" for name in findings))
+    table.show_header = "output" not in findings
+    for label in dict.fromkeys(label for each in columns for label in each):
+        table.add_row(label, *(each.get(label, "") for each in columns))
+    return table
