@@ -43,6 +43,8 @@ class KitBuilder:
         self.outputs: list[Output] = []
         self.tracers: list[Tracer] = []
         self.notes: list[str] = []
+        self.stacks: list[str] = []
+        """For each shaft, which of the many lengths of spacer go on it."""
         self._parts: dict[str, Part] = {}
         self._stocked: dict[str, Stocked] = {}
         self._instances: list[Instance] = []

@@ -16,6 +16,7 @@ FINE = 8
 """The checks look at this many steps from one stored pose to the next, and at more where parts come close."""
 
 _EXACT = 1e-3  # mm; a motion that strays less than this from a plane or an axis keeps to it
+_NO_TURN = 1e-5
 _REACH = 500.0  # mm; the arm over which a tilt must stay within _EXACT
 
 
@@ -98,7 +99,9 @@ class RelativeMotion:
     def pivot(self) -> Floats:
         """The point of the body that moves least."""
         shifts = self.samples[:, :3, 3].ravel()
-        return np.linalg.lstsq(self._turns.reshape(-1, 3), -shifts, rcond=1e-6)[0].astype(float)
+        # A body that only shifts has turns of pure rounding, which alone would put the point out at 1e17.
+        rows = np.vstack([self._turns.reshape(-1, 3), _NO_TURN * np.eye(3)])
+        return np.linalg.lstsq(rows, np.r_[-shifts, 0, 0, 0], rcond=1e-6)[0].astype(float)
 
     @cached_property
     def turns_in_place(self) -> bool:

@@ -20,5 +20,5 @@ class HandWing:
 class BuildOptions:
     drive: Literal["hand", "motor"] = "hand"
     scale: float | None = None
-    """A chain's built size over its size in the task. None takes the smallest that can be built, from 1 up."""
+    """A chain's built size over its size in the task. None takes the nearest to 1 that can be built."""
     hand: HandWing | None = None

@@ -58,7 +58,7 @@ def _add_motor(builder: KitBuilder, layout: Layout) -> None:
     """The pinion needs no set screw: its post stands in a bearing, and the upper plate keeps it there."""
     gear, levels, printer = layout.input, layout.brief.levels, builder.printer
     face = frame(gear.centre, levels.outside(True, 0))
-    stock = f"{GEARMOTOR.name} gearmotor, 4 mm D shaft, 10 to 30 rpm"
+    stock = f"{GEARMOTOR.name} gearmotor, 4 mm D shaft, 30 rpm or slower"
     motor = builder.bought("gearmotor", "motor", lambda: hardware.gearmotor(GEARMOTOR), stock, grams=GEARMOTOR.grams)
     builder.add("gearmotor", motor, builder.base, face)
     shaft = builder.bought(

@@ -30,5 +30,5 @@ def make_kit(layout: Layout, millimetres: float) -> Kit:
         ArmParts(builder, layout, brief.arm).add(millimetres)
     if brief.rolls:
         add_stand(builder, layout)
-    builder.notes += assembly_steps(layout)
+    builder.notes += assembly_steps(layout, builder.stacks)
     return builder.kit(brief.name, brief.interval, brief.periodic)

@@ -6,12 +6,12 @@ from cadlink.assembly.coupled.gear_train import Role
 from cadlink.assembly.coupled.layout import Layout, Placed
 
 
-def assembly_steps(layout: Layout) -> list[str]:
+def assembly_steps(layout: Layout, stacks: list[str]) -> list[str]:
     brief = layout.brief
     return [
         *_linkages(layout),
         *_arm(layout),
-        *_movement(layout),
+        *_movement(layout, stacks),
         *(_stand(layout) if brief.rolls else ()),
         *_turning(layout),
     ]
@@ -59,7 +59,7 @@ def _arm(layout: Layout) -> Iterator[str]:
         )
 
 
-def _movement(layout: Layout) -> Iterator[str]:
+def _movement(layout: Layout, stacks: list[str]) -> Iterator[str]:
     brief = layout.brief
     motor = " Screw the gearmotor to the upper plate from the inside." if brief.motor else ""
     stops = " Screw the two stops to the upper plate." if brief.has_stops else ""
@@ -77,6 +77,7 @@ def _movement(layout: Layout) -> Iterator[str]:
         "its bearings. Stack the spacers and wheels on both, from the lowest up, as the STEP assembly shows them"
         + (", and hang each belt on with its pulleys." if layout.belts else ".")
     )
+    yield f"The spacers on each shaft, in millimetres from its lower or inner end: {'; '.join(sorted(stacks))}."
     marks = ["each gear's timing hole faces that of its mate"]
     if layout.belts:
         marks.append("the notches of each belt's two pulleys face each other")
