@@ -1,5 +1,6 @@
 """Sharing paths among the workers of a running Dask cluster."""
 
+import logging
 import time
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager
@@ -30,8 +31,14 @@ def connect(address: str) -> Iterator["Cluster"]:
             f"No Dask scheduler answers at {address} ({error}). Give the address that `dask scheduler` prints, "
             "such as tcp://HOST:8786, or leave it out to use this machine's cores."
         ) from None
-    with client:
-        yield Cluster(client, address)
+    # Dask logs a traceback when its scheduler goes away, where `Cluster` has a message.
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with client:
+            yield Cluster(client, address)
+    finally:
+        log.disabled = was_disabled
 
 
 @dataclass(frozen=True)
