@@ -22,6 +22,8 @@ LINK_THICKNESS = 8.0
 END_RADIUS = 9.0
 ABOVE_THE_WHEELS = 8.0
 """The height of the spacer, nut and thread that end an axle."""
+ARM_MARGIN = 2.0
+"""Room for the small differences between the motions of a joint's designs."""
 _UNDER_THE_HAND = 9.0
 
 
@@ -91,12 +93,12 @@ class Arm:
             )
         return found
 
-    def folds_too_far(self, inputs: Floats) -> str | None:
+    def folds_too_far(self, inputs: Floats, margin: float = 0.0) -> str | None:
         """Says where a link meets its own wheel on an axis before it, which shares its storey."""
         axes = self.axes(inputs)
         for axis, link in combinations(range(len(self.lengths)), 2):
             gap = shapely.distance(shapely.points(as_coordinates(axes[axis])), hulls(axes[link : link + 2])).min()
-            if gap < self.wheel_radius(link, axis) + self.half_width(link) + CLEARANCE:
+            if gap < self.wheel_radius(link, axis) + self.half_width(link) + CLEARANCE + margin:
                 return f"link {link + 1} folds back into the pulleys of joint {axis + 1}"
         return None
 
@@ -128,7 +130,8 @@ def plan_arm(
     for each in [scale] if scale else _scales(lengths):
         try:
             arm = _scaled_arm(tuple(generators), lengths, hand, each, printer)
-            if folded := arm.folds_too_far(inputs):
+            # The layout sees the arm with its margin, and in an outline that is coarser than the arm.
+            if folded := arm.folds_too_far(inputs, ARM_MARGIN + 1.5):
                 raise DesignError(folded)
         except DesignError as reason:
             reasons.append(f"At a scale of {each:g}, {reason}.")

@@ -11,6 +11,7 @@ from random import Random
 import numpy as np
 
 from cadlink.assembly.coupled import gear_train, outputs
+from cadlink.assembly.coupled.arm_plan import ARM_MARGIN
 from cadlink.assembly.coupled.gear_train import CRANK_TEETH, Gear, Role, with_gear
 from cadlink.assembly.coupled.generator import Generator, Transmission
 from cadlink.assembly.coupled.layout import STOP_RADIUS, Brief, Layout, Placed, crank_sense
@@ -25,8 +26,6 @@ from cadlink.progress import Progress
 _BEAM = 400
 _TRIES = 9000
 """A step ends when it has so many layouts, or after so many tries."""
-_ARM_MARGIN = 2.0
-"""For the small differences between the motions of a joint's options."""
 _DEGREE_COST = 150.0
 _LIFT_COST = 30.0
 _IDLER_COST = 60.0
@@ -73,7 +72,7 @@ def _shoulder(brief: Brief) -> Layout:
         [
             round_obstacle(0, PILLAR_DIAMETER / 2, (IN_THE_PLATE[0], levels.gap), "shoulder"),
             *(round_obstacle(0, arm.wheel_radius(joint, 0), storey(joint), "shoulder") for joint in joints),
-            *(replace(each, radius=each.radius + _ARM_MARGIN) for each in arm.obstacles(brief.samples)),
+            *(replace(each, radius=each.radius + ARM_MARGIN) for each in arm.obstacles(brief.samples)),
         ],
     )
 
