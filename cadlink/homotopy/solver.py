@@ -21,6 +21,8 @@ _FEW_PATHS = 5_000
 _DETOURS = 2
 _FEWEST_RETRY_STEPS = 200_000
 _RETRIES_AT_ONCE = 4096
+_MOST_RETRY_STEPS = 10_000
+"""For one path, where few share the budget."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,9 @@ class _Run:
         return self.missing > 0 and self._retry_steps > 0
 
     def _retry(self, stage: str, paths: NDArray[np.intp], waypoints: list[Complexes]) -> tuple[Ends, Mask]:
-        ends, is_new = self.track(stage, paths, waypoints, CAREFUL)
+        share = min(self._retry_steps // len(paths), _MOST_RETRY_STEPS)
+        control = CAREFUL._replace(most_steps=max(share, CAREFUL.most_steps))
+        ends, is_new = self.track(stage, paths, waypoints, control)
         # One long path costs as much as all lanes full of them.
         self._retry_steps -= int(max(ends.steps.sum(), LANES * ends.steps.max()))
         return ends, is_new
