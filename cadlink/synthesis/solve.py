@@ -12,10 +12,11 @@ from cadlink.motion.task_targets import task_targets
 from cadlink.progress import Progress, silent
 from cadlink.synthesis.design import Design, Solution
 from cadlink.synthesis.exact.findings import Findings
-from cadlink.synthesis.exact.method import solve_function, solve_path
+from cadlink.synthesis.exact.method import solve_function
 from cadlink.synthesis.exact.roots import BUILT_IN, Engine
 from cadlink.synthesis.exact.seeds import exact_seeds
 from cadlink.synthesis.fit import fit_designs
+from cadlink.synthesis.paths.solve import solve_path_task
 from cadlink.tasks.task import Task
 
 
@@ -26,9 +27,7 @@ def solve_task(task: Task, progress: Progress = silent, engine: Engine = BUILT_I
 
 def _solve(task: Task, progress: Progress, engine: Engine) -> Solution:
     if task.kind == "path":
-        if task.mechanism.method != "exact":
-            raise InputError(f'{task.source}: a path is solved through nine points. Set [mechanism] method = "exact".')
-        return _exact_solution(task, {}, {"output": solve_path(task, engine, progress)})
+        return solve_path_task(task, engine, progress)
     targets = task_targets(task)
     if task.mechanism.method == "exact":
         findings = {

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cadlink.errors import DesignError, InputError
 from cadlink.synthesis.design import Design, Solution
+from cadlink.synthesis.paths.solve import close_enough
 
 
 def within_tolerance(solution: Solution, pick: int | None = None) -> Solution:
@@ -11,6 +12,8 @@ def within_tolerance(solution: Solution, pick: int | None = None) -> Solution:
 
     Raises DesignError where that leaves an output with no sound design, or where the picked one is not among them.
     """
+    if solution.task.kind == "path":
+        return close_enough(solution, pick)
     tolerance = solution.task.mechanism.tolerance
     kept: list[Design] = []
     for name in solution.targets:

@@ -9,6 +9,8 @@ from pathlib import Path
 from cadlink.errors import InputError
 from cadlink.printer import Printer
 from cadlink.tasks.build_options import BuildOptions, HandWing
+from cadlink.tasks.path_keys import asks_for_a_chain, path_options, refuse_path_keys
+from cadlink.tasks.path_options import PathOptions
 from cadlink.tasks.rows import Rows
 from cadlink.tasks.schema import Pair, TaskFile, nearest, read_toml
 from cadlink.tasks.target_keys import DEGREES, MILLIMETRES, TargetReader
@@ -29,8 +31,11 @@ def load_task(task: str | os.PathLike[str]) -> Task:
     target: Rows | PointTarget
     if keys.kind == "path":
         _check_path_keys(keys, source)
-        target = reader.path()
+        target, has_inputs = reader.path()
+        options = path_options(keys, target, has_inputs, source)
     else:
+        refuse_path_keys(keys, source)
+        options = PathOptions()
         target = reader.points(chain) if chain and keys.target.space == "points" else reader.angles(outputs)
     return Task(
         name=_folder_name(keys.name or path.stem),
@@ -44,6 +49,7 @@ def load_task(task: str | os.PathLike[str]) -> Task:
         printer=_printer(keys.build.printer, path.parent),
         build=BuildOptions(keys.build.drive, keys.build.scale, _hand(keys, chain, source)),
         measured_tip=reader.measured_tip(chain),
+        path=options,
     )
 
 
@@ -65,7 +71,7 @@ def _folder_name(name: str) -> str:
 
 def _chain(keys: TaskFile, source: str) -> Chain | None:
     if keys.kind != "chain":
-        if keys.chain or keys.target.space:
+        if (keys.chain and keys.kind != "path") or keys.target.space:
             raise InputError(f'{source}: [chain] and [target] space go with kind = "chain".')
         return None
     if keys.chain is None:
@@ -76,8 +82,8 @@ def _chain(keys: TaskFile, source: str) -> Chain | None:
 
 
 def _check_path_keys(keys: TaskFile, source: str) -> None:
-    if keys.mechanism.type not in ("auto", "four-bar"):
-        raise InputError(f'{source}, [mechanism] type: a path is traced by a "four-bar".')
+    if keys.mechanism.type not in ("auto", "four-bar", "constrained-chain"):
+        raise InputError(f'{source}, [mechanism] type: a path is traced by a "four-bar" or a "constrained-chain".')
     for name in ("ground", "coupler", "ratio", "inputs"):
         if getattr(keys.mechanism, name) is not None:
             raise InputError(f"{source}, [mechanism] {name}: a path's points fix the whole linkage. Remove it.")
@@ -114,7 +120,7 @@ def _mechanism(keys: TaskFile, source: str) -> Mechanism:
             f'{place} ratio: give {RATIO_LIMITS[0]:g} to {RATIO_LIMITS[1]:g}, with either sign, or "auto".'
         )
     mechanism = Mechanism(
-        type=given.type,
+        type="constrained-chain" if keys.kind == "path" and asks_for_a_chain(keys) else given.type,
         method=given.method,
         ground=_points(given.ground, f"{place} ground"),
         coupler=_points(given.coupler, f"{place} coupler"),

@@ -53,16 +53,19 @@ class TargetKeys(TableKeys):
     spacing: Positive | None = None
     last_joint: LastJoint | None = None
     measured_tip: TableKeys | None = None
+    timed: StrictBool | None = None
+    end_angles: list[Number] | None = None
 
 
 class ChainKeys(Section):
     type: Literal["TRR", "planar"]
     lengths: list[Positive] = Field(min_length=1, max_length=8)
     elbow: Literal["down", "up"] = "down"
+    base: Pair = (0.0, 0.0)
 
 
 class MechanismKeys(Section):
-    type: Literal["auto", "four-bar", "stephenson2"] = "auto"
+    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain"] = "auto"
     method: Literal["fit", "exact"] = "fit"
     ground: tuple[Pair, Pair] | None = None
     coupler: tuple[Pair, Pair] | None = None
@@ -72,12 +75,18 @@ class MechanismKeys(Section):
     thorough: StrictBool = False
     inputs: list[Number] | None = None
     tolerance: Positive | None = None
+    joints: Annotated[StrictInt, Field(ge=2, le=8)] | None = None
+    point: Pair | None = None
+    zone: Annotated[StrictFloat, Field(ge=0, le=1e9)] | None = None
+    perimeter: Positive | None = None
+    grashof: StrictBool = False
 
 
 class BuildKeys(Section):
     printer: str | None = None
     drive: Literal["hand", "motor"] = "hand"
     scale: Positive | None = None
+    tip: Literal["pen", "foot"] = "pen"
 
 
 class HandKeys(Section):

@@ -38,19 +38,19 @@ class TargetReader:
             row = f'the input angle, then the angles of joints {", ".join(outputs)} (for points, set space = "points")'
         return self._angle_rows(keys, "target", len(outputs), row, keys.periodic, self._interval(keys))
 
-    def path(self) -> Rows:
-        """The points of a path, in order. Where they have no inputs, their numbers stand in."""
+    def path(self) -> tuple[Rows, bool]:
+        """The points of a path, in order, and whether they have inputs. If not, their numbers stand in."""
         keys = self.keys
         self._refuse_keys_for_points()
         table = self._table(keys, "target", (2, 3), "x, y, with or without an input before them", self._interval(keys))
         points = self._lengths(table, 2)
         if table.values.shape[1] == 3:
             inputs = self._inputs(table, keys, keys.periodic)
-            return ordered_rows(inputs, points, table.origin, keys.periodic, angles=False)
+            return ordered_rows(inputs, points, table.origin, keys.periodic, angles=False), True
         closes = len(points) > 1 and np.abs(points[-1] - points[0]).max() <= 1e-6 * np.ptp(points, axis=0).max()
         periodic = bool(closes) if keys.periodic is None else keys.periodic
         rows = Rows(np.arange(len(points), dtype=float), points, periodic, table.origin, np.zeros(2))
-        return rows.take(slice(None, -1), as_repeats=True) if closes and periodic else rows
+        return rows.take(slice(None, -1), as_repeats=True) if closes and periodic else rows, False
 
     def points(self, chain: Chain) -> PointTarget:
         keys, axes = self.keys, "xyz" if chain.type == "TRR" else "xy"

@@ -6,6 +6,7 @@ from typing import Literal
 from cadlink.arrays import Floats
 from cadlink.printer import Printer
 from cadlink.tasks.build_options import BuildOptions
+from cadlink.tasks.path_options import PathOptions
 from cadlink.tasks.rows import Rows
 
 Smoothing = int | Literal["auto", "none"]
@@ -28,7 +29,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class Mechanism:
-    type: Literal["auto", "four-bar", "stephenson2"] = "auto"
+    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain"] = "auto"
     method: Literal["fit", "exact"] = "fit"
     ground: tuple[complex, complex] | None = None
     """The fixed pivots A and B, where the task gives them."""
@@ -79,6 +80,7 @@ class Task:
     build: BuildOptions = field(default_factory=BuildOptions)
     measured_tip: Floats | None = None
     """Where a chain's tip was seen, a row for each target point. It is for comparison and steers nothing."""
+    path: PathOptions = field(default_factory=PathOptions)
 
     @property
     def rows(self) -> Rows:

@@ -23,6 +23,8 @@ class Findings:
     """G and H in the frame of link CGH, for eight points."""
     roots: Complexes | None = None
     """For five points: c, its conjugate, d and its conjugate, in the frames of the input and the output."""
+    secondary: Floats | None = None
+    """For a constrained chain: where P is while the tip is at each point."""
 
     @property
     def mechanisms(self) -> dict[int, int]:
@@ -37,6 +39,7 @@ class Findings:
         return {
             "counts": self.counts,
             "points": self.points.tolist(),
+            **({"secondary": self.secondary.tolist()} if self.secondary is not None else {}),
             "spacing": self.spacing,
             "mechanisms": {str(count): number for count, number in self.mechanisms.items()},
             **({"coupler": pairs(self.coupler)} if self.coupler else {}),
