@@ -106,11 +106,6 @@ def build(
     from cadlink.synthesis.tolerance import within_tolerance
 
     task = _loaded(task)
-    if task.kind == "path":
-        raise InputError(
-            f"{task.source} is a path, for which there is no kit. `cadlink solve` gives its linkages' dimensions. "
-            'For a kit that moves a point along a path, use kind = "chain" with space = "points".'
-        )
     if pick is not None and pick < 1:
         raise InputError(f"--pick counts from 1, the best design, so it cannot be {pick}.")
     folder = output_folder(task, out)

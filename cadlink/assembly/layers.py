@@ -19,6 +19,8 @@ FIRST_LAYER = 8.0
 LONGEST_PIN = 3
 """The most layers that a pin climbs: a longer one needs a screw that is no stock size, and tilts."""
 _SCREWDRIVER = 2.0
+_MOST_STEPS = 10_000
+"""Of the search for each number of layers. A six-bar never needs so many; a long chain would never end."""
 
 
 def layer_height(layer: int) -> float:
@@ -32,21 +34,31 @@ def pins_of(link_names: Sequence[str]) -> dict[str, tuple[str, str]]:
 
 
 def assign_layers(
-    link_names: Sequence[str], grounded: str, tracks: Mapping[str, Points], printer: Printer
+    link_names: Sequence[str],
+    grounded: str,
+    tracks: Mapping[str, Points],
+    printer: Printer,
+    under: Sequence[tuple[str, str]] = (),
 ) -> dict[str, int] | None:
     """The lowest, stiffest stack that works, or None.
 
     `tracks` holds each pivot's positions in millimetres, close enough that none moves more than 3 mm in a step.
     A hub goes down to the plate from each of the `grounded` pivots.
+    In each pair of links in `under`, the first must lie nearer to the plate.
     """
     rules = _Rules(link_names, grounded, tracks, printer)
+    rules.under = under
     for count in range(2, len(link_names) + 1):
+        rules.steps = 0
         if found := list(rules.stacks({}, count)):
             return min(found, key=rules.slenderness)
     return None
 
 
 class _Rules:
+    under: Sequence[tuple[str, str]] = ()
+    steps = 0
+
     def __init__(self, names: Sequence[str], grounded: str, tracks: Mapping[str, Points], printer: Printer) -> None:
         self.names = names
         self.pins = pins_of(names)
@@ -78,11 +90,15 @@ class _Rules:
             if self._hub_screws_can_be_reached(layers):
                 yield layers
             return
+        self.steps += 1
+        if self.steps > _MOST_STEPS:
+            return
         name = self.names[len(layers)]
         for layer in range(count):
             if not any(layers[other] == layer and (name, other) in self.clashes for other in layers):
                 grown = layers | {name: layer}
-                if self._shafts_are_clear(grown):
+                ordered = all(grown.get(low, -1) < grown.get(high, count) for low, high in self.under)
+                if ordered and self._shafts_are_clear(grown):
                     yield from self.stacks(grown, count)
 
     def slenderness(self, layers: dict[str, int]) -> float:

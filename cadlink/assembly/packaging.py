@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cadlink.assembly.coupled.prototype import package_generators
+from cadlink.assembly.path_tracer.prototype import package_path
 from cadlink.kit.model import Kit
 from cadlink.progress import Progress, silent
 from cadlink.synthesis.design import Design, Solution
 
 Prototype = Callable[[Solution, int | None, Progress], tuple[Kit, dict[str, Design]]]
 
-_PROTOTYPES: dict[str, Prototype] = {"function": package_generators, "chain": package_generators}
+_PROTOTYPES: dict[str, Prototype] = {"function": package_generators, "chain": package_generators, "path": package_path}
 
 
 @dataclass(frozen=True)

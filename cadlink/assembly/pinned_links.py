@@ -35,6 +35,8 @@ class LayeredLinkage:
     prefix: str
     label: str
     colour: str
+    nuts: str = ""
+    """Free pivots that hold a locknut, for a part that is screwed onto the link's outer face."""
 
 
 def socket_height(layer: int) -> float:
@@ -63,7 +65,7 @@ def add_linkage(builder: KitBuilder, linkage: LayeredLinkage) -> None:
                 seat = Seat.BUSH if name == runner else Seat.NUT
                 pivots.append(Pivot(at, seat, toward_plate, -nut_flats[letter], letter))
             else:
-                pivots.append(Pivot(at, Seat.HOLE, letter=letter))
+                pivots.append(Pivot(at, Seat.NUT if letter in linkage.nuts else Seat.HOLE, letter=letter))
         _add_link(builder, linkage, name, pivots, first)
     for pivot, (runner, holder) in pins.items():
         outward = linkage.layers[runner] > linkage.layers[holder]

@@ -121,7 +121,9 @@ def _cells(design: Design, path: bool) -> list[str]:
 
 
 def _note(design: Design, used: bool, path: bool) -> str:
-    if path and not design.defects:
+    if path and not used and not design.defects:
+        if not design.details["buildable"]:
+            return "not buildable"
         return "full turn" if design.details["analysis"]["full_turn"] else "rocks"
     return "built" if used else ", ".join(design.defects) or ("" if design.linkage.buildable else "not buildable")
 
@@ -129,8 +131,6 @@ def _note(design: Design, used: bool, path: bool) -> str:
 def _warn_of_misses(solution: Solution) -> None:
     from cadlink.synthesis.tolerance import within_tolerance
 
-    if solution.task.kind == "path" and solution.designs[0].defects:
-        _alert("Warning: every four-bar through these points has a defect. Move a point a little.", "yellow")
     try:
         within_tolerance(solution)
     except CadlinkError as error:
@@ -142,7 +142,10 @@ def show_kit(built: Built) -> None:
     for name, design in built.designs.items():
         which = f"design {built.solution.rank_of(name, design)}"
         joint = f" for joint {name}" if built.solution.task.chain else ""
-        say(f"Built {which}{joint}: {design.linkage.type}, within {design.max_error:.2f}°, play {design.play:.2f}°")
+        kind, _, error, _, play, _ = _cells(design, built.solution.task.kind == "path")
+        say(f"Built {which}{joint}: {kind}, within {error}, play {play}")
+    for tracer in built.kit.tracers if built.solution.task.kind == "path" else ():
+        say(f"It traces the path at {tracer.scale / built.solution.task.millimetres:.3g} times its size in the task")
     say(f"The kit is in {built.folder}")
     for name, purpose in (
         ("report.html", "read this first"),

@@ -17,10 +17,12 @@ from cadlink.arrays import Transform
 from cadlink.export.bom import Line
 from cadlink.export.charts import Comparison, motion_chart
 from cadlink.export.packing import Plate
+from cadlink.export.path_chart import Tracing, path_chart
 from cadlink.export.picture import ABOVE, BELOW, OBLIQUE, Item, View, items_of, picture
 from cadlink.kit.meshing import mesh_of
 from cadlink.kit.model import GROUND, Kit
 from cadlink.kit.poses import carried, output_angles, pin_axes, pose_inputs, poses_at
+from cadlink.motion.paths import wanted_path
 
 if TYPE_CHECKING:
     from cadlink.synthesis.design import Design, Solution
@@ -93,6 +95,10 @@ def _motion(kit: Kit, solution: Solution) -> Iterator[_Html]:
     poses = zip(angles, scenes, strict=True)
     yield _row(_figure(scene, OBLIQUE, (520, 440), f"Input {angle:.4g}°", everything) for angle, scene in poses)
     yield _tag("p", "The achieved motion is measured on the model's parts. Play in the joints comes on top of it.")
+    if solution.task.kind == "path":
+        tracing = Tracing.of(kit, wanted_path(solution.task))
+        yield _tag("p", tracing.summary())
+        yield _image(path_chart(tracing), "svg+xml", "Wanted and traced path")
     inputs = pose_inputs(kit, steps=6)
     moved = poses_at(kit, inputs)
     for output in kit.outputs:
@@ -121,7 +127,8 @@ def _designs(solution: Solution, used: dict[str, Design]) -> Iterator[_Html]:
         for rank, ranked in enumerate(solution.for_joint(name), 1):
             if rank <= _LISTED_DESIGNS or rank == built_rank:
                 design = built if rank == built_rank else ranked
-                errors = (f"{angle:.2f}°" for angle in (design.max_error, design.rms_error, design.play))
+                form = "{:.3g}" if solution.task.kind == "path" else "{:.2f}°"
+                errors = (form.format(size) for size in (design.max_error, design.rms_error, design.play))
                 ratios = (f"{design.linkage.link_ratio:.1f}", f"{design.ratio:.3g}")
                 place = _tag("strong", f"{rank}, built") if rank == built_rank else rank
                 rows.append((place, design.linkage.type, *errors, *ratios, ", ".join(design.defects) or "none"))

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from cadlink import api
 from cadlink.cli.commands import app
-from cadlink.errors import InputError
+from cadlink.errors import DesignError, InputError
 from cadlink.linkages.four_bar import FourBar
 from cadlink.linkages.path_four_bar import PathFourBar
 from cadlink.motion.task_targets import task_targets
@@ -218,8 +218,8 @@ def test_a_solver_that_cannot_be_used_is_refused(tmp_path, arguments, cause):
     assert (result.exit_code, cause in result.output) == (2, True)
 
 
-def test_a_path_has_no_kit(task_file, tmp_path):
-    with pytest.raises(InputError, match="no kit"):
+def test_a_path_with_no_sound_root_has_no_kit(task_file, tmp_path):
+    with pytest.raises(DesignError, match="has a defect"):
         api.build(task_file(NINE_POINTS, kind="path"), tmp_path / "out")
 
 
