@@ -1,0 +1,1 @@
+"""Spherical four-bar function generators: exact roots, critical points and the fit."""
