@@ -1,0 +1,85 @@
+"""A capstan for a cord, and the stop that ends its turn. Each stands on z = 0, keyed to a spindle."""
+
+import cmath
+import math
+
+import cadquery as cq
+
+from cadlink.geometry import spindle
+from cadlink.geometry.curved_link import sector
+from cadlink.geometry.shapes import arc, cut, cylinder, line, polygon, prism, turned, vector
+from cadlink.printer import Printer
+
+RADIUS = 17.0
+HEIGHT = 12.0
+COLLAR_HEIGHT = 6.0
+CORD = 1.0
+LIFT = 1.0
+"""From the face that carries the stop to the capstan."""
+WIDEST_TURN = math.radians(300)
+"""The most that a stop can allow."""
+OVERTRAVEL = math.radians(0.3)
+
+_GROOVE_DEPTH = 2.5
+_GROOVE_LEVEL = 7.9
+_NOTCH_DEPTH = 4.0
+_NOTCH_RADIUS = 11.0
+_STOP_ANGLE = math.radians(12)
+_KNOT = 4.5
+
+
+def pitch_radius(radius: float = RADIUS) -> float:
+    """Of the cord's centre line. The cord travels this far for each radian."""
+    return radius - _GROOVE_DEPTH + CORD / 2
+
+
+def capstan(
+    printer: Printer,
+    radius: float = RADIUS,
+    flat_faces: float = 0.0,
+    anchor: float = 0.0,
+    turns: tuple[float, float] | None = None,
+) -> cq.Shape:
+    """A drum with a groove. At the angle `anchor`, a hole leads from the groove to a pocket for the cord's knot.
+
+    With `turns`, a notch underneath lets it turn from the first angle to the second against `stop`.
+    """
+    floor, half = radius - _GROOVE_DEPTH, 0.6 * CORD
+    groove = [(radius, -half - _GROOVE_DEPTH), (floor, -half), (floor, half), (radius, half + _GROOVE_DEPTH)]
+    side = [(radius, 0), *((at, _GROOVE_LEVEL + z) for at, z in groove), (radius, HEIGHT)]
+    knot = cmath.rect(floor - 4, anchor)
+    passage = cq.Solid.makeCylinder(CORD, 8, vector(knot, _GROOVE_LEVEL), vector(cmath.rect(1, anchor)))
+    pocket = cylinder(_KNOT, _GROOVE_LEVEL - 2, HEIGHT, knot)
+    drum = turned([(0, 0), *side, (0, HEIGHT)])
+    return cut(drum, [_bore(printer, flat_faces), passage, pocket, _notch(turns, radius) if turns else None])
+
+
+def collar(printer: Printer, flat_faces: float, turns: tuple[float, float]) -> cq.Shape:
+    """The capstan's notch alone, for a shaft that needs stops and no cord."""
+    return cut(cylinder(2 * RADIUS, 0, COLLAR_HEIGHT), [_bore(printer, flat_faces), _notch(turns, RADIUS)])
+
+
+def stop() -> cq.Shape:
+    """The lug that stands in the notch, toward −x from the shaft. It reaches to x = −RADIUS."""
+    slope = math.tan(_STOP_ANGLE)
+    near, far = (complex(-x, x * slope) for x in (_NOTCH_RADIUS + 0.4, RADIUS))
+    return prism(polygon([near, far, far.conjugate(), near.conjugate()]), -1, LIFT + _NOTCH_DEPTH - 0.5)
+
+
+def cord(anchor: float, wrap: float, tail: float) -> cq.Shape:
+    """From the anchor through the signed angle `wrap` along the groove, and then straight on."""
+    start, middle, end = (cmath.rect(pitch_radius(), anchor + share * wrap) for share in (0, 0.5, 1))
+    onward = math.copysign(1, wrap) * 1j / pitch_radius()
+    path = cq.Wire.assembleEdges([arc(start, middle, end), line(end, end + tail * onward * end)])
+    section = cq.Wire.makeCircle(CORD / 2, vector(start), vector(onward * start))
+    return cq.Solid.sweep(section, [], path).translate(vector(0, _GROOVE_LEVEL))
+
+
+def _bore(printer: Printer, flat_faces: float) -> cq.Shape:
+    return prism(spindle.keyed_bore(printer, flat_faces=flat_faces), 0, HEIGHT)
+
+
+def _notch(turns: tuple[float, float], radius: float) -> cq.Shape:
+    spare = _STOP_ANGLE + OVERTRAVEL
+    opening = sector(_NOTCH_RADIUS, radius + 1, math.pi - turns[1] - spare, math.pi - turns[0] + spare)
+    return prism(opening, 0, _NOTCH_DEPTH)
