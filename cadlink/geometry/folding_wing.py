@@ -14,10 +14,10 @@ from cadlink.geometry.links import HUB_DIAMETER
 from cadlink.geometry.shapes import cut, cylinder, join, polygon, prism
 from cadlink.printer import Printer
 
-THICKNESS = 4.0
+THICKNESS = 3.0
 SPAN = 160.0
 TAB_WIDTH = 9.0
-_ROOT_RADIUS = 11.0
+_ROOT_RADIUS = 9.5
 _HALF_CHORD = 18.0
 
 
@@ -35,11 +35,12 @@ class Wing:
     def outline(self) -> shapely.Polygon:
         side = 1 if self.turn > 0 else -1
         corners = [(40, -_HALF_CHORD), (40, _HALF_CHORD), (SPAN, 4 - _HALF_CHORD), (SPAN - 6, _HALF_CHORD - 8)]
-        root = shapely.Point(0, 0).buffer(_ROOT_RADIUS, quad_segs=6)
-        panel = shapely.union(root, shapely.MultiPoint([(x, side * y) for x, y in corners])).convex_hull
         reaches = (0, self.tab_length - TAB_WIDTH / 2)
         ends = [complex(self.tab_offset, -side * reach) * cmath.rect(1, -self.turn) for reach in reaches]
-        tab = shapely.LineString([(end.real, end.imag) for end in ends]).buffer(TAB_WIDTH / 2, quad_segs=4)
+        line = shapely.LineString([(end.real, end.imag) for end in ends])
+        tab, heel = (each.buffer(TAB_WIDTH / 2, quad_segs=4) for each in (line, shapely.Point(line.coords[0])))
+        root = shapely.Point(0, 0).buffer(_ROOT_RADIUS, quad_segs=6)
+        panel = shapely.union_all([root, heel, shapely.MultiPoint([(x, side * y) for x, y in corners])]).convex_hull
         return shapely.union(panel, tab).simplify(0.01)
 
 

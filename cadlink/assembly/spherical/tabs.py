@@ -18,7 +18,7 @@ CLEARANCE = 1.5
 """In millimetres, between the wings anywhere in the motion."""
 _POSES = 100
 _LEAST_OVERLAP = 5.0
-_LONGEST_PAST_THE_PIVOT = 30.0
+_LONGEST_PAST_THE_PIVOT = 20.0
 
 
 @dataclass(frozen=True)

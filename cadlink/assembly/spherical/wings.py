@@ -9,12 +9,14 @@ from cadlink.assembly.spherical.tabs import size_tabs
 from cadlink.errors import DesignError
 from cadlink.geometry import capstan, folding_wing
 from cadlink.geometry.curved_link import HUB_LENGTH, SOCKET_FLOOR
+from cadlink.kit.model import GROUND
 
 WIDEST_SPREAD = 60.0
 TURNS = (60.0, 120.0)
 """In degrees: the least and the most that a wing may turn."""
 _SIDES = {"A": "right", "B": "left"}
 _FUSELAGE_BACK = 53.0
+_RISE = 8.0  # parts the wings' roots, so that each tab can pass over the other wing
 _SPARE_WRAP = math.radians(45)
 _CORD_LENGTH = 400
 _DRAWN_TAIL = 90.0
@@ -24,7 +26,7 @@ class Wings:
     def __init__(self, core: Core, periodic: bool) -> None:
         self.core, self.hoop = core, core.hoop(_FUSELAGE_BACK, (True, True))
         self.base = self.hoop.housing_top + capstan.LIFT
-        self.top = self.base + capstan.HEIGHT + HUB_LENGTH
+        self.top = self.base + capstan.HEIGHT + _RISE + HUB_LENGTH
         if core.shells.signs["B"] < 0:
             raise DesignError("Its links pass each other only with one shaft under the fuselage.")
         if (tabs := size_tabs(core, self.top)) is None:
@@ -57,13 +59,13 @@ class Wings:
         cord = builder.bought(
             f"{side}-cord", "cable", lambda: capstan.cord(anchor, wrap, _DRAWN_TAIL), stock, make="flexible"
         )
-        builder.add(f"{side}-cord", cord, body, parts.housing(shaft, self.base))
+        builder.add(f"{side}-cord", cord, GROUND, parts.housing(shaft, self.base))
         wing = builder.printed(
             f"{side}-wing", "wing", lambda: folding_wing.wing(plan, flat, side.upper(), printer), lay=frame(flip=True)
         )
         builder.add(f"{side}-wing", wing, body, parts.housing(shaft, self.top), colour_of(shaft))
         socket = self.top - SOCKET_FLOOR
-        parts.add_shaft(shaft, [(self.base, socket)], socket)
+        parts.add_shaft(shaft, [(self.base, self.base + capstan.HEIGHT), (self.top - HUB_LENGTH, socket)], socket)
 
     def _travel(self, shaft: str) -> float:
         return capstan.pitch_radius() * abs(self.tabs.wings[shaft].turn)
@@ -77,8 +79,8 @@ class Wings:
         )
         return [
             "Thread each cord from its capstan's groove into the pocket, and knot it there. On each spindle put a thin "
-            "spacer, then the capstan with its notch over the lug, then the wing, and screw the wing down. Spindle A "
-            "takes the right wing. Stowed, both wings point aft, along +x.",
+            "spacer, the capstan with its notch over the lug, a long spacer and the wing, and screw the wing down. "
+            "Spindle A takes the right wing. Stowed, both wings point aft, along +x.",
             "Lay each cord in its groove round the front of the capstan, so that it leaves aft between the two.",
             f"Pull both cords aft to deploy: the cable travel is {self._travel('A'):.1f} mm on the right and "
             f"{self._travel('B'):.1f} mm on the left. The linkage only keeps the timing. Fold the wings by hand, both "
