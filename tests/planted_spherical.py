@@ -60,7 +60,6 @@ def planted(seed, ground=None):
 def task_file(folder, rows, mechanism, periodic=False, build=""):
     path = folder / "task.toml"
     target = f"periodic = {str(periodic).lower()}\npoints = {np.asarray(rows, float).tolist()}"
-    path.write_text(
-        f'kind = "function"\n[target]\n{target}\n[mechanism]\ntype = "spherical-four-bar"\n{mechanism}\n[build]\n{build}\n'
-    )
+    keys = f'type = "spherical-four-bar"\n{mechanism}'
+    path.write_text(f'kind = "function"\n[target]\n{target}\n[mechanism]\n{keys}\n[build]\n{build}\n')
     return path

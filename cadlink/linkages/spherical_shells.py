@@ -85,7 +85,9 @@ def _constructed(at: Mapping[str, Floats], signs: Mapping[str, int], least_frame
     if not all(1e-3 < chord < 2 - 1e-6 for chord in chords.values()):
         return
     turn = upright(at["A"][0], at["B"][0])
-    arcs = {link: _arc_points(at[link[0]][::4], at[link[1]][::4], _ARC_POINTS).reshape(-1, 3) @ turn.T for link in LINKS}
+    arcs = {
+        link: _arc_points(at[link[0]][::4], at[link[1]][::4], _ARC_POINTS).reshape(-1, 3) @ turn.T for link in LINKS
+    }
     extents = {link: np.array([points.min(axis=0), points.max(axis=0)]) for link, points in arcs.items()}
     shafts = np.array([at["A"][0], at["B"][0]]) @ turn.T
 
@@ -104,7 +106,9 @@ def _constructed(at: Mapping[str, Floats], signs: Mapping[str, int], least_frame
         over = max(SHELL_PITCH * levels[link] + _FRAME_OVER[link] for link in LINKS)
         by_frame = max(least_frame, _BEARING_SPACING / chords["AB"]) - over
         innermost = math.ceil(max(SMALLEST_SHELL, by_frame, *(need - SHELL_PITCH * levels[on] for on, need in needs)))
-        swept = [extents[link] * (innermost + SHELL_PITCH * (levels[link] + outer)) for link in LINKS for outer in (0, 1)]
+        swept = [
+            extents[link] * (innermost + SHELL_PITCH * (levels[link] + outer)) for link in LINKS for outer in (0, 1)
+        ]
         points = np.vstack([*swept, shafts * (innermost + over)])
         low, high = points.min(axis=0) - _HALF["AC"], points.max(axis=0) + _HALF["AC"]
         if innermost + over <= LARGEST_FRAME and (high - low).max() <= LARGEST_ENVELOPE:

@@ -12,7 +12,8 @@ def example():
 
 
 @pytest.mark.parametrize(
-    ("a", "sides", "coupler"), [(0.025, 0.3457, 0.3508), (0.5, 0.2899, 0.3649), (2, 0.1989, 0.3650), (15, 0.0809, 0.3532)]
+    ("a", "sides", "coupler"),
+    [(0.025, 0.3457, 0.3508), (0.5, 0.2899, 0.3649), (2, 0.1989, 0.3650), (15, 0.0809, 0.3532)],
 )
 def test_the_arcs_agree_with_a_separate_computation(example, a, sides, coupler):
     *arcs, objective = example["best_arcs"](a)

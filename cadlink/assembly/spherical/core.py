@@ -174,7 +174,9 @@ class CoreParts:
         part = self.builder.printed(
             body,
             "link",
-            lambda: curved_link(angle, radius, WIDTHS[link], ends, self.builder.printer, inward=inward, outward=outward),
+            lambda: curved_link(
+                angle, radius, WIDTHS[link], ends, self.builder.printer, inward=inward, outward=outward
+            ),
             lay=frame(z=WIDTHS[link] / 2),
             hint=f"link {link}: {math.degrees(angle):.1f}° on a radius of {radius:g} mm; print solid",
         )

@@ -28,7 +28,9 @@ NARROWEST_GROUND = math.radians(20)
 _ALIKE = 0.02
 
 
-def fit_linkages(task: Task, target: Target, ground_angle: float | None, stage: str, progress: Progress) -> list[Design]:
+def fit_linkages(
+    task: Task, target: Target, ground_angle: float | None, stage: str, progress: Progress
+) -> list[Design]:
     """Distinct sound designs, ranked. The seeds are the critical points, and the best of many random linkages."""
     inputs = np.linspace(*target.interval, SAMPLES)
     if len(target.rows) <= SAMPLES:

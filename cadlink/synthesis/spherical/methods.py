@@ -38,7 +38,7 @@ def _require_rows(task: Task, target: Target, fewest: int) -> None:
         free = task.mechanism.axis_angle is None
         angle = ", or give [mechanism] axis_angle" if free and len(target.rows) == fewest - 1 else ""
         raise InputError(
-            f'{task.source}: too few rows. With the ground angle {"free" if free else "given"}, method = '
+            f"{task.source}: too few rows. With the ground angle {'free' if free else 'given'}, method = "
             f'"{task.mechanism.method}" needs at least {fewest}, and the target has {len(target.rows)}. '
             f'Add rows{angle}, or use method = "fit".'
         )
