@@ -12,7 +12,7 @@ from cadlink.motion.target import Target
 from cadlink.printer import Printer
 from cadlink.progress import Progress
 from cadlink.synthesis.design import Design
-from cadlink.synthesis.exact.roots import DegenerateTask
+from cadlink.synthesis.exact.roots import DegenerateTask, Engine
 from cadlink.synthesis.spherical.closure import features, products, residual_factor, weights
 from cadlink.synthesis.spherical.critical import critical_points
 from cadlink.synthesis.spherical.design import Axes, Judge, SphericalDesign, ranked
@@ -26,10 +26,11 @@ PLAY_WEIGHTS = (1.0, 0.2, 0.002)
 SHORTEST_ARC = math.radians(4)
 NARROWEST_GROUND = math.radians(20)
 _ALIKE = 0.02
+_STAGE = "Linkages"
 
 
 def fit_linkages(
-    task: Task, target: Target, ground_angle: float | None, stage: str, progress: Progress
+    task: Task, target: Target, ground_angle: float | None, engine: Engine, progress: Progress
 ) -> list[Design]:
     """Distinct sound designs, ranked. The seeds are the critical points, and the best of many random linkages."""
     inputs = np.linspace(*target.interval, SAMPLES)
@@ -39,7 +40,7 @@ def fit_linkages(
     crank_turns, rocker_turns = np.radians(points - points[0]).T
     problem = _Minimax(crank_turns, rocker_turns, ground_angle, task.printer)
     try:
-        critical = critical_points(crank_turns, rocker_turns, ground_angle, progress=progress).points
+        critical = critical_points(crank_turns, rocker_turns, ground_angle, engine=engine, progress=progress).points
     except DegenerateTask:
         critical = []
     effort = task.mechanism.effort
@@ -48,12 +49,12 @@ def fit_linkages(
     seeds += problem.best(scattered, max(int(FINALISTS * min(effort, 4)), 3))
     judge, designs = Judge(target, points, task.printer), []
     for done, (dimensions, branch) in enumerate(seeds):
-        progress(stage, done, len(seeds))
+        progress(_STAGE, done, len(seeds))
         for weight in PLAY_WEIGHTS:
             dimensions = problem.polished(dimensions, branch, weight)
             design = judge.assembled(_axes(dimensions), math.cos(dimensions[4]), {})
             designs += [] if design.defects else [design]
-    progress(stage, len(seeds), len(seeds))
+    progress(_STAGE, len(seeds), len(seeds))
     return _distinct(ranked(designs))[:DESIGNS_KEPT]
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from cadlink.errors import InputError, InputWarning
 from cadlink.motion.target import Target
+from cadlink.motion.task_targets import task_targets
 from cadlink.progress import Progress, silent
-from cadlink.synthesis.design import Design
+from cadlink.synthesis.design import Design, Solution
 from cadlink.synthesis.exact.points import function_points
 from cadlink.synthesis.exact.roots import BUILT_IN, DegenerateTask, Engine
 from cadlink.synthesis.spherical.critical import critical_points
@@ -18,19 +19,16 @@ from cadlink.synthesis.spherical.exact import exact_linkages
 from cadlink.synthesis.spherical.fit import fit_linkages
 from cadlink.tasks.task import Task
 
-Found = tuple[list[Design], dict[str, int] | None]
+Found = tuple[list[Design], dict[str, int]]
 
 
-def spherical_designs(
-    task: Task, target: Target, stage: str, progress: Progress = silent, engine: Engine = BUILT_IN
-) -> Found:
-    """The ranked designs, and the counts of a method that finds all roots."""
-    given = task.mechanism.axis_angle
+def solve_spherical(task: Task, engine: Engine = BUILT_IN, progress: Progress = silent) -> Solution:
+    targets, given = task_targets(task), task.mechanism.axis_angle
     ground_angle = None if given is None else math.radians(given)
     if task.mechanism.method == "fit":
-        return fit_linkages(task, target, ground_angle, stage, progress), None
+        return Solution(task, targets, fit_linkages(task, targets["output"], ground_angle, engine, progress))
     method = _exact if task.mechanism.method == "exact" else _critical
-    return method(task, target, ground_angle, engine, progress)
+    return Solution(task, targets, *method(task, targets["output"], ground_angle, engine, progress))
 
 
 def _require_rows(task: Task, target: Target, fewest: int) -> None:
@@ -46,8 +44,15 @@ def _require_rows(task: Task, target: Target, fewest: int) -> None:
 
 def _exact(task: Task, target: Target, ground_angle: float | None, engine: Engine, progress: Progress) -> Found:
     count = 6 if ground_angle is None else 5
-    _require_rows(task, target, count)
-    chosen = function_points(target, count)
+    inputs, (start, end) = task.mechanism.inputs, target.interval
+    if inputs is None:
+        _require_rows(task, target, count)
+    elif len(inputs) != count or not all(start - 1e-9 <= angle <= end + 1e-9 for angle in inputs):
+        raise InputError(
+            f"{task.source}, [mechanism] inputs: give {count} angles from {start:g}° to {end:g}°. It takes five "
+            "with an `axis_angle`, and six without."
+        )
+    chosen = function_points(target, count, inputs)
     points = np.column_stack([chosen.inputs, chosen.outputs])
     linkages, counts = exact_linkages(
         *chosen.turns(1.0), ground_angle, task.source, task.mechanism.seed, engine, progress
