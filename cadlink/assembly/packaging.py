@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from cadlink.assembly.coupled.prototype import package_generators
 from cadlink.assembly.path_tracer.prototype import package_path
+from cadlink.assembly.spherical.prototype import package_spherical
 from cadlink.kit.model import Kit
 from cadlink.progress import Progress, silent
 from cadlink.synthesis.design import Design, Solution
@@ -24,4 +25,6 @@ class Packaged:
 
 def package(solution: Solution, pick: int | None = None, progress: Progress = silent) -> Packaged:
     """Raises DesignError, with the reason, where no design can be packaged."""
+    if solution.task.mechanism.type == "spherical-four-bar":
+        return Packaged(*package_spherical(solution, pick, progress))
     return Packaged(*_PROTOTYPES[solution.task.kind](solution, pick, progress))

@@ -16,7 +16,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from cadlink.cli import findings
+from cadlink.cli import findings, spherical
 from cadlink.errors import CadlinkError, InputWarning
 from cadlink.progress import Progress
 
@@ -95,6 +95,8 @@ def show_designs(solution: Solution, used: Mapping[str, Design] | None = None) -
     chain, used = solution.task.chain is not None, used or {}
     path = solution.task.kind == "path"
     for piece in findings.describe(solution.findings, path) if solution.findings else ():
+        _console().print(piece, soft_wrap=isinstance(piece, str))
+    for piece in spherical.describe(solution):
         _console().print(piece, soft_wrap=isinstance(piece, str))
     table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
     for heading in ("joint",) * chain + ("rank", "type", "ratio", "error", "rms", "play", "links", "notes"):

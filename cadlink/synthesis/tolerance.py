@@ -52,7 +52,8 @@ def _advice(solution: Solution) -> str:
         for change, open_to_try in (
             ('method = "fit"', mechanism.method != "fit"),
             ('type = "stephenson2"', mechanism.type == "four-bar"),
-            ('ratio = "auto"', mechanism.ratio != "auto"),
+            ('ratio = "auto"', mechanism.ratio != "auto" and mechanism.type != "spherical-four-bar"),
+            ("another `axis_angle`", mechanism.axis_angle is not None),
         )
         if open_to_try
     ]

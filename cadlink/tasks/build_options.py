@@ -22,3 +22,5 @@ class BuildOptions:
     scale: float | None = None
     """A chain's built size over its size in the task. None takes the nearest to 1 that can be built."""
     hand: HandWing | None = None
+    prototype: Literal["folding-wing"] | None = None
+    """What a spherical linkage is built into. None is a plain stand."""

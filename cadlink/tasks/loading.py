@@ -13,6 +13,7 @@ from cadlink.tasks.path_keys import asks_for_a_chain, path_options, refuse_path_
 from cadlink.tasks.path_options import PathOptions
 from cadlink.tasks.rows import Rows
 from cadlink.tasks.schema import Pair, TaskFile, nearest, read_toml
+from cadlink.tasks.spherical_keys import with_spherical_keys
 from cadlink.tasks.target_keys import DEGREES, MILLIMETRES, TargetReader
 from cadlink.tasks.task import Chain, Mechanism, PointTarget, Smoothing, Task
 from cadlink.tasks.templates import list_templates, template_folder, template_path
@@ -45,9 +46,9 @@ def load_task(task: str | os.PathLike[str]) -> Task:
         smoothing=_smoothing(keys, len(outputs), source),
         millimetres=MILLIMETRES[keys.units.length],
         chain=chain,
-        mechanism=_mechanism(keys, source),
+        mechanism=with_spherical_keys(_mechanism(keys, source), keys, source),
         printer=_printer(keys.build.printer, path.parent),
-        build=BuildOptions(keys.build.drive, keys.build.scale, _hand(keys, chain, source)),
+        build=BuildOptions(keys.build.drive, keys.build.scale, _hand(keys, chain, source), keys.build.prototype),
         measured_tip=reader.measured_tip(chain),
         path=options,
     )

@@ -65,8 +65,8 @@ class ChainKeys(Section):
 
 
 class MechanismKeys(Section):
-    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain"] = "auto"
-    method: Literal["fit", "exact"] = "fit"
+    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain", "spherical-four-bar"] = "auto"
+    method: Literal["fit", "exact", "critical-points"] = "fit"
     ground: tuple[Pair, Pair] | None = None
     coupler: tuple[Pair, Pair] | None = None
     ratio: Number | Literal["auto"] | None = None
@@ -80,6 +80,7 @@ class MechanismKeys(Section):
     zone: Annotated[StrictFloat, Field(ge=0, le=1e9)] | None = None
     perimeter: Positive | None = None
     grashof: StrictBool = False
+    axis_angle: Number | None = None
 
 
 class BuildKeys(Section):
@@ -87,6 +88,7 @@ class BuildKeys(Section):
     drive: Literal["hand", "motor"] = "hand"
     scale: Positive | None = None
     tip: Literal["pen", "foot"] = "pen"
+    prototype: Literal["folding-wing"] | None = None
 
 
 class HandKeys(Section):

@@ -29,8 +29,8 @@ class Chain:
 
 @dataclass(frozen=True)
 class Mechanism:
-    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain"] = "auto"
-    method: Literal["fit", "exact"] = "fit"
+    type: Literal["auto", "four-bar", "stephenson2", "constrained-chain", "spherical-four-bar"] = "auto"
+    method: Literal["fit", "exact", "critical-points"] = "fit"
     ground: tuple[complex, complex] | None = None
     """The fixed pivots A and B, where the task gives them."""
     coupler: tuple[complex, complex] | None = None
@@ -45,6 +45,8 @@ class Mechanism:
     """The precision points' input angles, where the task gives them."""
     tolerance: float = 10.0
     """The largest structural error, in degrees, of a design that is still worth building."""
+    axis_angle: float | None = None
+    """Between a spherical linkage's ground axes, where the task gives it."""
 
 
 @dataclass(frozen=True)
