@@ -118,7 +118,7 @@ def _constructed(at: Mapping[str, Floats], signs: Mapping[str, int], least_frame
 def _obstacles(levels: Mapping[str, int]) -> Iterator[tuple[str, str, float]]:
     """Each shaft or pin that crosses the shell of a link that it is no part of, with its radius there."""
     for own, other in (("AC", "BD"), ("BD", "AC")):
-        shaft, pin = own
+        shaft, pin = own[0], own[1]
         yield from ((shaft, link, _HALF[own]) for link in ("CD", other) if levels[link] >= levels[own])
         if levels[other] == levels[own]:
             yield pin, other, _HALF[own]

@@ -154,15 +154,15 @@ class CoreParts:
         return [
             f"The links lie on nested shells, in the construction ({shells.construction}). From the centre: {order}. "
             "Each end of a link carries its joint's letter.",
-            f"Press a bearing into both ends of each housing of the {frame_name}. Screw it to the foot, with the "
-            "locknuts inside.",
-            "Slide a nut into each end of both spindles. Push each spindle through its bearings from outside, with "
-            "a spacer between the bearings and one inside. Seen from +x, shaft A is on the right.",
-            "Push the crank onto spindle A and the rocker onto spindle B, the inner one first, and screw each on "
-            "from the centre with a short hex key.",
-            "Join the coupler at C and D. At each, a locknut goes into the inner link, a washer or spacer between the "
-            "links, and a bush and its screw through the outer link. Swing the joint clear of the frame to reach it. "
-            "The links can close in two ways: take the one in the pictures.",
+            f"Put a spacer in each housing of the {frame_name}, and press a bearing into both its ends. Screw the "
+            f"{frame_name} to the foot, with the locknuts inside.",
+            "On the bench, join the coupler to the crank at C and to the rocker at D. At each joint, a locknut goes "
+            "in the inner link, a washer or spacer between the links, and a bush and its screw through the outer one.",
+            "Slide a nut into each end of both spindles, and push each through its bearings from outside, with a "
+            "spacer on its inner end. Seen from +x, spindle A is on the right.",
+            f"Hold the links inside the {frame_name}, folded as in the pictures: they also close another way, which "
+            "makes another motion. Push spindle A into the crank and B into the rocker, and screw each on from the "
+            "centre with a short hex key. Where a link hides a screw, turn the crank.",
         ]
 
     def _add_link(self, link: str, ends: tuple[End, End]) -> None:

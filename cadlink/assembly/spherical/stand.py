@@ -56,7 +56,7 @@ class Stand:
         start, end = self.core.interval
         return [
             f"On spindle A put a thin spacer, {collar}any other spacer and the lever. On spindle B put a thin spacer "
-            "and the pointer. Close each with a cap and a screw. Which way up is right: at the start of the motion, "
+            "and the pointer. Close each with a cap and a screw. At the start of the motion, "
             "the lever and the pointer both point along +x.",
             f"Turn the lever counterclockwise, as seen from outside, from input {start:g}° to {end:g}°. "
             f"The output rises as the pointer turns {sense}.",

@@ -43,4 +43,4 @@ def residual_factor(table: Floats) -> Floats:
 
     The best coupler arc is the mean of C·D, so the objective sums the features less their means.
     """
-    return np.linalg.qr(table - table.mean(axis=0), mode="r").astype(float)
+    return np.asarray(np.linalg.qr(table - table.mean(axis=0), mode="r"), dtype=float)

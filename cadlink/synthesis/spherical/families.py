@@ -5,6 +5,7 @@ With the ground angle given, the parameters act on `products`; with it free, on 
 """
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def _dot(first: Sequence[Number], second: Sequence[Number]) -> Number:
 
 
 def _random(rng: np.random.Generator, count: int) -> Complexes:
-    return (rng.normal(size=count) + 1j * rng.normal(size=count)) / 4
+    return np.asarray(rng.normal(size=count) + 1j * rng.normal(size=count), dtype=complex) / 4
 
 
 class SphericalFamily(Family):
@@ -104,7 +105,7 @@ class CriticalFamily(SphericalFamily):
 
     def shared_equations(self, unknowns: Sequence[Number], shared: Sequence[Number]) -> Sequence[Number]:
         c, d, terms = unknowns[:3], unknowns[3:6], self.terms(unknowns)
-        entries = dict(zip(zip(*_UPPER, strict=True), shared, strict=True))
+        entries = dict(zip(combinations_with_replacement(range(TERMS), 2), shared, strict=True))
         slopes = [_dot([entries[min(i, k), max(i, k)] for k in range(TERMS)], terms) for i in range(TERMS)]
         ground = []
         if self.free:

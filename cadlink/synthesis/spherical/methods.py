@@ -58,7 +58,8 @@ def _exact(task: Task, target: Target, ground_angle: float | None, engine: Engin
         *chosen.turns(1.0), ground_angle, task.source, task.mechanism.seed, engine, progress
     )
     judge, details = Judge(target, points, task.printer, exact=True), {"points": points.tolist()}
-    return ranked(judge.design(axes.pivots(), *points[0].tolist(), details) for axes in linkages), counts
+    first_input, first_output = points[0].tolist()
+    return ranked(judge.design(axes.pivots(), first_input, first_output, details) for axes in linkages), counts
 
 
 def _critical(task: Task, target: Target, ground_angle: float | None, engine: Engine, progress: Progress) -> Found:
