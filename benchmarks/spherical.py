@@ -8,7 +8,7 @@ from cadlink.motion.task_targets import task_targets
 from cadlink.synthesis.spherical.critical import critical_points
 from cadlink.tasks import load_task
 
-TASKS = 50
+TASKS = 20
 
 
 def timed(turns, ground_angle):

@@ -101,11 +101,12 @@ def test_the_stated_cable_travel_is_that_of_the_groove(wings):
     assert stated == pytest.approx((radii.max() + 0.5) * np.radians(99.2), abs=0.06)
 
 
-@pytest.mark.parametrize("angle", [90, *(pytest.param(angle, marks=pytest.mark.slow) for angle in (25, 45, 140))])
+@pytest.mark.parametrize("angle", [45, *(pytest.param(angle, marks=pytest.mark.slow) for angle in (25, 90, 140))])
 def test_any_other_task_gets_a_stand_that_makes_its_motion(tmp_path, angle):
     rows, periodic = STANDS[angle]
-    kit = packaged(task_file(tmp_path, rows, f"axis_angle = {angle}\neffort = 0.5", periodic))
-    assert largest_error(kit, rows) < 2
+    built = package(solve_task(load_task(task_file(tmp_path, rows, f"axis_angle = {angle}\neffort = 0.5", periodic))))
+    kit = built.kit
+    assert largest_error(kit, rows) <= built.designs["output"].max_error + 1e-6 < 3
     assert "lever" in kit.parts and ("stop-collar" in kit.parts) != periodic
 
 

@@ -58,7 +58,7 @@ def test_the_papers_other_two_minima_are_saddles():
         assert least_squares(lambda at: misses(np.append(at, GROUND)), start).cost < saddle / 2
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [1, 4, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2, 3, 5))])
 @pytest.mark.parametrize(("given", "sets"), [(True, 61), (False, 268)])
 def test_a_planted_linkage_is_the_best_critical_point(seed, given, sets):
     known = planted(seed)

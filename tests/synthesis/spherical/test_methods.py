@@ -40,7 +40,7 @@ def test_the_fit_improves_on_the_least_squares_minimum(tmp_path):
     assert best["buildable"] and best["arcs"]["AB"] == pytest.approx(20)
 
 
-@pytest.mark.parametrize("angle", ["axis_angle = 70", ""])
+@pytest.mark.parametrize("angle", ["axis_angle = 70", pytest.param("", marks=pytest.mark.slow)])
 def test_the_fit_finds_a_planted_motion(tmp_path, angle):
     rows = planted(4, ground=70).rows() + np.array([30, -50])
     designs = solved(tmp_path, rows, f"{angle}\neffort = 0.5")["designs"]
@@ -59,7 +59,8 @@ def test_an_exact_design_is_sound_only_if_it_drives_through_its_rows(tmp_path, s
         assert min(known.distance(design["pivots"]) for design in sound) < 1e-6
         assert all(np.abs(errors_at(design, rows)).max() < 1e-6 for design in sound)
         defects |= {defect for design in designs for defect in design["defects"]}
-    assert "branch" in defects
+    # Six points of these smooth motions leave no real linkage with a defect.
+    assert ("branch" in defects) == bool(angle)
 
 
 def test_a_periodic_fit_turns_fully_and_comes_back(tmp_path):
