@@ -1,0 +1,1 @@
+"""Synthesis of a flapping wing's swing and pitch from one crank."""
