@@ -1,0 +1,1 @@
+"""Two mirrored wings that swing and pitch from one input."""
