@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cadlink.assembly.coupled.prototype import package_generators
+from cadlink.assembly.flapper.prototype import package_flapper
 from cadlink.assembly.path_tracer.prototype import package_path
 from cadlink.assembly.spherical.prototype import package_spherical
 from cadlink.kit.model import Kit
@@ -12,7 +13,12 @@ from cadlink.synthesis.design import Design, Solution
 
 Prototype = Callable[[Solution, int | None, Progress], tuple[Kit, dict[str, Design]]]
 
-_PROTOTYPES: dict[str, Prototype] = {"function": package_generators, "chain": package_generators, "path": package_path}
+_PROTOTYPES: dict[str, Prototype] = {
+    "function": package_generators,
+    "chain": package_generators,
+    "path": package_path,
+    "swing-pitch": package_flapper,
+}
 
 
 @dataclass(frozen=True)

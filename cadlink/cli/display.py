@@ -98,6 +98,8 @@ def show_designs(solution: Solution, used: Mapping[str, Design] | None = None) -
         _console().print(piece, soft_wrap=isinstance(piece, str))
     for piece in spherical.describe(solution):
         _console().print(piece, soft_wrap=isinstance(piece, str))
+    if solution.counts and solution.task.flapper:
+        say(", ".join(f"{name}: {number:,}" for name, number in solution.counts.items()))
     table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
     for heading in ("joint",) * chain + ("rank", "type", "ratio", "error", "rms", "play", "links", "notes"):
         table.add_column(heading, justify="left" if heading in ("joint", "type", "notes") else "right")

@@ -10,6 +10,7 @@ from cadlink.motion.chains import into_plane, link_angles, reach
 from cadlink.motion.curves import highest_order
 from cadlink.motion.target import Target, target_through
 from cadlink.motion.timing import by_arc_length, closed_path
+from cadlink.tasks.flapper import OUTPUTS
 from cadlink.tasks.rows import Rows
 from cadlink.tasks.task import Chain, PointTarget, Smoothing, Task
 
@@ -23,10 +24,10 @@ def task_targets(task: Task) -> dict[str, Target]:
         targets = _from_points(task.chain, task.target, task.smoothing)
     else:
         targets = [_smoothed(task.target, column, order) for column, order in enumerate(task.smoothing)]
-    named = dict(zip(task.outputs, targets, strict=True))
+    named = dict(zip(OUTPUTS if task.flapper else task.outputs, targets, strict=True))
     for name, target in named.items():
         if np.ptp(target.rows[:, 1]) < LEAST_MOTION:
-            what = f"joint {name}" if task.chain else "the output"
+            what = f"joint {name}" if task.chain else f"the {name}"
             raise InputError(f"{task.rows.origin.source}: {what} is constant, so it needs no linkage. Make it move.")
     return named
 

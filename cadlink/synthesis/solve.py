@@ -18,6 +18,7 @@ from cadlink.synthesis.exact.seeds import exact_seeds
 from cadlink.synthesis.fit import fit_designs
 from cadlink.synthesis.paths.solve import solve_path_task
 from cadlink.synthesis.spherical.methods import solve_spherical
+from cadlink.synthesis.swing_pitch.solve import solve_swing_pitch
 from cadlink.tasks.task import Task
 
 
@@ -29,6 +30,8 @@ def solve_task(task: Task, progress: Progress = silent, engine: Engine = BUILT_I
 def _solve(task: Task, progress: Progress, engine: Engine) -> Solution:
     if task.mechanism.type == "spherical-four-bar":
         return solve_spherical(task, engine, progress)
+    if task.flapper:
+        return solve_swing_pitch(task, progress, engine)
     if task.kind == "path":
         return solve_path_task(task, engine, progress)
     targets = task_targets(task)

@@ -16,7 +16,8 @@ def within_tolerance(solution: Solution, pick: int | None = None) -> Solution:
         return close_enough(solution, pick)
     tolerance = solution.task.mechanism.tolerance
     kept: list[Design] = []
-    for name in solution.targets:
+    # Swing and pitch come from one linkage, and so share a ranking.
+    for name in solution.task.outputs if solution.task.flapper else solution.targets:
         ranked, what = solution.for_joint(name), f"joint {name}" if solution.task.chain else "this task"
         sound = [design for design in ranked if not design.defects]
         if not sound:
@@ -47,12 +48,13 @@ def _require_close(design: Design, subject: str, tolerance: float, advice: str) 
 
 def _advice(solution: Solution) -> str:
     mechanism = solution.task.mechanism
+    takes_a_ratio = mechanism.type != "spherical-four-bar" and not solution.task.flapper
     changes = [
         change
         for change, open_to_try in (
             ('method = "fit"', mechanism.method != "fit"),
             ('type = "stephenson2"', mechanism.type == "four-bar"),
-            ('ratio = "auto"', mechanism.ratio != "auto" and mechanism.type != "spherical-four-bar"),
+            ('ratio = "auto"', mechanism.ratio != "auto" and takes_a_ratio),
             ("another `axis_angle`", mechanism.axis_angle is not None),
         )
         if open_to_try

@@ -9,6 +9,7 @@ from pathlib import Path
 from cadlink.errors import InputError
 from cadlink.printer import Printer
 from cadlink.tasks.build_options import BuildOptions, HandWing
+from cadlink.tasks.flapper import OUTPUTS, flapper_options
 from cadlink.tasks.path_keys import asks_for_a_chain, path_options, refuse_path_keys
 from cadlink.tasks.path_options import PathOptions
 from cadlink.tasks.rows import Rows
@@ -27,7 +28,10 @@ def load_task(task: str | os.PathLike[str]) -> Task:
     path, source = _locate(os.fspath(task))
     keys = read_toml(path, TaskFile, source)
     chain = _chain(keys, source)
-    outputs = chain.joints if chain else ("output",)
+    flapper = flapper_options(keys, MILLIMETRES[keys.units.length], DEGREES[keys.units.angle], source)
+    if flapper:
+        keys = keys.model_copy(update={"target": keys.target.model_copy(update={"periodic": True})})
+    outputs = chain.joints if chain else OUTPUTS if flapper else ("output",)
     reader = TargetReader(keys.target, keys.units, path.parent, source)
     target: Rows | PointTarget
     if keys.kind == "path":
@@ -51,6 +55,7 @@ def load_task(task: str | os.PathLike[str]) -> Task:
         build=BuildOptions(keys.build.drive, keys.build.scale, _hand(keys, chain, source), keys.build.prototype),
         measured_tip=reader.measured_tip(chain),
         path=options,
+        flapper=flapper,
     )
 
 

@@ -97,9 +97,23 @@ class HandKeys(Section):
     travel: Positive | None = None
 
 
+class FlapperKeys(Section):
+    joint: Literal["rod-end", "wire-rope"] = "rod-end"
+    misalignment: Positive | None = None
+    bend_radius: Positive | None = None
+    ground: Positive | None = None
+    transmission_angle: Positive | None = None
+    link_ratio: StrictFloat | None = Field(default=None, ge=1, le=1e6)
+    variations: StrictInt | None = Field(default=None, ge=0, le=20_000)
+    zones: list[Pair] | None = Field(default=None, min_length=1)
+    span: Positive | None = None
+    chord: Positive | None = None
+    upright: Number | None = None
+
+
 class TaskFile(Section):
     format: Literal[1] = 1
-    kind: Literal["function", "chain", "path"]
+    kind: Literal["function", "chain", "path", "swing-pitch"]
     name: str | None = None
     units: Units = Units()
     target: TargetKeys
@@ -107,6 +121,7 @@ class TaskFile(Section):
     mechanism: MechanismKeys = MechanismKeys()
     build: BuildKeys = BuildKeys()
     hand: HandKeys | None = None
+    flapper: FlapperKeys | None = None
 
 
 def read_toml(path: Path, model: type[Model], source: str) -> Model:

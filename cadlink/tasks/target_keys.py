@@ -9,6 +9,7 @@ import numpy as np
 
 from cadlink.arrays import Floats
 from cadlink.errors import InputError, InputWarning
+from cadlink.tasks.flapper import OUTPUTS
 from cadlink.tasks.formula import formula_table
 from cadlink.tasks.rows import Rows, ordered_rows, require_rows
 from cadlink.tasks.schema import TableKeys, TargetKeys, Units
@@ -34,7 +35,9 @@ class TargetReader:
         keys = self.keys
         self._refuse_keys_for_points()
         row = "the input angle, then the output angle"
-        if outputs != ("output",):
+        if outputs == OUTPUTS:
+            row = "the input angle, the swing and the pitch"
+        elif outputs != ("output",):
             row = f'the input angle, then the angles of joints {", ".join(outputs)} (for points, set space = "points")'
         return self._angle_rows(keys, "target", len(outputs), row, keys.periodic, self._interval(keys))
 

@@ -6,6 +6,7 @@ from typing import Literal
 from cadlink.arrays import Floats
 from cadlink.printer import Printer
 from cadlink.tasks.build_options import BuildOptions
+from cadlink.tasks.flapper import FlapperOptions
 from cadlink.tasks.path_options import PathOptions
 from cadlink.tasks.rows import Rows
 
@@ -69,7 +70,7 @@ class Task:
     """Safe as a folder's name."""
     source: str
     """The task's file or template, as messages name it."""
-    kind: Literal["function", "chain", "path"]
+    kind: Literal["function", "chain", "path", "swing-pitch"]
     target: Rows | PointTarget
     """Rows hold one angle for each output, or a path's x and y."""
     smoothing: tuple[Smoothing, ...]
@@ -83,6 +84,7 @@ class Task:
     measured_tip: Floats | None = None
     """Where a chain's tip was seen, a row for each target point. It is for comparison and steers nothing."""
     path: PathOptions = field(default_factory=PathOptions)
+    flapper: FlapperOptions | None = None
 
     @property
     def rows(self) -> Rows:
