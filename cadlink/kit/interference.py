@@ -33,8 +33,10 @@ _ON_PULLEY = 1.0  # mm
 
 def interference_faults(kit: MeshedKit, progress: Progress) -> Iterator[str]:
     bodies: dict[str, list[Solid]] = {}
+    bending = _ropes_in_clamps(kit)
     for solid in kit.solids.values():
-        bodies.setdefault(solid.body, []).append(solid)
+        if solid.name not in bending:
+            bodies.setdefault(solid.body, []).append(solid)
     meshing = {frozenset(joint.instances) for joint in kit.joints if joint.type == "gear" and joint.instances}
     riding = _belts_on_pulleys(kit)
 
@@ -60,15 +62,23 @@ def interference_faults(kit: MeshedKit, progress: Progress) -> Iterator[str]:
 
 def _belts_on_pulleys(kit: MeshedKit) -> set[frozenset[str]]:
     """Each belt with each of its pulleys. A belt is drawn once, so its teeth do not follow theirs."""
-    riding: set[frozenset[str]] = set()
-    belts = [solid for solid in kit.solids.values() if solid.part.make == "flexible"]
+    return {frozenset(pair) for pair in _flexible_spans(kit, "belt")}
+
+
+def _ropes_in_clamps(kit: MeshedKit) -> set[str]:
+    """The ropes of compliant joints. A rope is drawn once, and follows neither of its clamps."""
+    return {rope for rope, _ in _flexible_spans(kit, "compliant")}
+
+
+def _flexible_spans(kit: MeshedKit, joint_type: str) -> Iterator[tuple[str, str]]:
+    """Each flexible solid that touches both instances of such a joint, with each of the two."""
+    flexible = [solid for solid in kit.solids.values() if solid.part.make == "flexible"]
     for joint in kit.joints:
-        if joint.type == "belt" and joint.instances and all(name in kit.solids for name in joint.instances):
-            pulleys = [kit.solids[name] for name in joint.instances]
-            for belt in belts:
-                if all(gap(belt.part, p.part, belt.placing(p), _ON_PULLEY) < _ON_PULLEY for p in pulleys):
-                    riding.update(frozenset((belt.name, pulley.name)) for pulley in pulleys)
-    return riding
+        if joint.type == joint_type and joint.instances and all(name in kit.solids for name in joint.instances):
+            ends = [kit.solids[name] for name in joint.instances]
+            for span in flexible:
+                if all(gap(span.part, end.part, span.placing(end), _ON_PULLEY) < _ON_PULLEY for end in ends):
+                    yield from ((span.name, end.name) for end in ends)
 
 
 class _Sweep:
