@@ -8,6 +8,7 @@ from cadlink.export.kit_folder import write_kit
 from cadlink.linkages.four_bar import FourBar
 from cadlink.motion.target import target_through
 from cadlink.synthesis.design import Design, Solution
+from cadlink.tasks import load_task
 from tests.sample_kits import FOUR_BAR, rocker_angles
 
 
@@ -16,7 +17,7 @@ def solution():
     designs = [best, replace(best, max_error=1.5), replace(best, max_error=2.0, defects=("branch",))]
     inputs = np.arange(0.0, 360, 5)
     target = target_through(inputs, rocker_angles(inputs) + 1.5 * np.sin(np.radians(2 * inputs)), periodic=True)
-    return Solution(task=None, targets={"output": target}, designs=designs)
+    return Solution(task=load_task("periodic-six-bar"), targets={"output": target}, designs=designs)
 
 
 def write(kit, folder, **options):
