@@ -21,7 +21,7 @@ def connect(address: str) -> Iterator["Cluster"]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A scheduler needs Dask. Install it with: pip install 'cadlink[dask]'") from None
+        raise InputError("A scheduler needs Dask. Install it with: pip install distributed") from None
     if not address.strip():
         raise InputError("The scheduler's address is empty. Give the one that `dask scheduler` prints.")
     try:

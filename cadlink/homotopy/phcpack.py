@@ -25,6 +25,8 @@ from cadlink.homotopy.workers import Batch, Threads
 from cadlink.progress import Progress, silent
 
 MOST_PATHS = 5_000
+_BLACKBOX_RUNS = 4
+"""The blackbox solver draws its own random start system, and now and then loses a root."""
 _POSITION = "s"
 _HAS_PHCPY = "import importlib.util, sys; sys.exit(importlib.util.find_spec('phcpy') is None)"
 
@@ -55,8 +57,13 @@ def solve(start: StartSet, target: Complexes, seed: int = 0, progress: Progress 
     if math.prod(equation.degree for equation in equations) > MOST_PATHS:
         return solver.solve(start, target, seed, Threads(track=phcpack.track), progress)
     progress("Solving with PHCpack", 0, 1)
-    roots, regular = polish(family, phcpack.run({"target": _text(family, equations)}, _names(family))[0], target)
-    roots = roots[regular][distinct(family.fingerprints(roots[regular]))]
+    roots = np.empty((0, family.size), complex)
+    for _ in range(_BLACKBOX_RUNS):
+        ends, regular = polish(family, phcpack.run({"target": _text(family, equations)}, _names(family))[0], target)
+        roots = np.vstack([roots, ends[regular]])
+        roots = roots[distinct(family.fingerprints(roots))]
+        if len(roots) >= paths:
+            break
     progress("Solving with PHCpack", 1, 1)
     return solver.Solution(roots, paths, singular=0, failed=max(paths - len(roots), 0), retracked=0, seed=seed)
 

@@ -77,6 +77,12 @@ def test_a_chain_that_folds_far_grows_until_its_best_designs_have_room(solution)
     assert packaged.designs["2"].linkage is knee.linkage
 
 
+def test_a_chain_that_folds_flat_is_told_so(solution):
+    designs = [design(ratio=0.5, output=0.0, joint="1"), design(ratio=1.0, output=178.0, joint="2")]
+    with pytest.raises(DesignError, match=r"link 2 folds back into the pulleys of joint 1\. Fold"):
+        package(solution(designs, lengths=[80, 80]))
+
+
 def test_a_design_that_cannot_be_packaged_gives_way_to_the_next(solution):
     designs = [design(DRAG_LINK), design(defects=("branch",)), design()]
     assert package(solution(designs)).designs["output"].linkage is CRANK_ROCKER

@@ -126,23 +126,27 @@ def plan_arm(
     printer: Printer,
 ) -> Arm:
     """With lengths in millimetres. With no `scale`, the one nearest to 1 that can be built."""
-    reasons = []
+    sized, reasons = [], []
     for each in [scale] if scale else _scales(lengths):
         try:
-            arm = _scaled_arm(tuple(generators), lengths, hand, each, printer)
-            # The layout sees the arm with its margin, and in an outline that is coarser than the arm.
-            if folded := arm.folds_too_far(inputs, ARM_MARGIN + 1.5):
-                raise DesignError(folded)
+            sized.append(_scaled_arm(tuple(generators), lengths, hand, each, printer))
         except DesignError as reason:
             reasons.append(f"At a scale of {each:g}, {reason}.")
-        else:
+    # The layout sees the arm with its margin, in an outline that is coarser than the arm. With less, it may still fit.
+    for margin in (ARM_MARGIN + 1.5, 0.0):
+        if arm := next((each for each in sized if not each.folds_too_far(inputs, margin)), None):
             return arm
+    if sized:
+        largest = max(sized, key=lambda each: each.scale)
+        cause, way_out = (
+            f"At a scale of {largest.scale:g}, {largest.folds_too_far(inputs)}.",
+            "Fold that joint less far",
+        )
+    else:
+        cause, way_out = reasons[0], "Make the links more alike in length"
     if scale:
-        raise DesignError(f"The chain cannot be built. {reasons[0]} Change `scale` in [build], or leave it out.")
-    raise DesignError(
-        f"The chain cannot be built at any scale. {reasons[0]} Make its links more alike in length, "
-        "or fold its joints less far."
-    )
+        way_out = "Change `scale` in [build], or leave it out"
+    raise DesignError(f"The chain cannot be built{'' if scale else ' at any scale'}. {cause} {way_out}.")
 
 
 def _scales(lengths: Sequence[float]) -> list[float]:
