@@ -17,8 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-# Sums may be reordered and fused, but NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
+# No fastmath: with it a kernel rounds one way when just compiled and another when loaded, and a search goes elsewhere.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _module_digests: dict[str, str] = {}
 
 
@@ -47,13 +47,13 @@ def _cache_candidates() -> Iterator[Path]:
 
 
 def _digest(function: Callable[..., Any]) -> str:
-    """Of the function's module and of the kernels that it imports. Numba alone misses a change in those."""
+    """Of the function's module, the options, and the kernels that it imports. Numba alone misses a change in those."""
     module = function.__module__
     if module not in _module_digests:
         imported = {
             value.py_func.__module__ for value in function.__globals__.values() if isinstance(value, Dispatcher)
         }
-        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
+        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes() + repr(_OPTIONS).encode())
         for name in sorted(imported):
             digest.update(_module_digests.get(name, "").encode())
         _module_digests[module] = digest.hexdigest()[:16]

@@ -1,10 +1,10 @@
 """A z-buffer that draws shaded triangles with their edges, with no display and no GPU."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from cadlink.arrays import Floats
+from cadlink.kernels import kernel
 
 _CREASE = np.cos(np.radians(32))
 _STEP = 0.6  # pixels; faces further apart than this in depth have an edge between them
@@ -28,7 +28,7 @@ def draw(triangles: Floats, owners: NDArray[np.int64], colours: Floats, size: tu
     return _painted(seen, depths, normals, owners, shades)
 
 
-@njit(cache=True)
+@kernel
 def _nearest(triangles: Floats, width: int, height: int) -> tuple[NDArray[np.int32], Floats]:
     """The nearest triangle at each pixel, or -1, and its depth."""
     seen = np.full((height, width), -1, np.int32)
@@ -57,7 +57,7 @@ def _nearest(triangles: Floats, width: int, height: int) -> tuple[NDArray[np.int
     return seen, depths
 
 
-@njit(cache=True)
+@kernel
 def _painted(
     seen: NDArray[np.int32], depths: Floats, normals: Floats, owners: NDArray[np.int64], shades: Floats
 ) -> NDArray[np.uint8]:
