@@ -1,6 +1,7 @@
 """Where everything stands in the movement, seen from above."""
 
 import cmath
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -42,6 +43,8 @@ class Brief:
     interval: tuple[float, float]
     periodic: bool
     printer: Printer
+    longest_stub: float = math.inf
+    """How far a linkage may stand out past a trunnion. The column stands further out still, and a long stub bends."""
 
     @cached_property
     def levels(self) -> Levels:

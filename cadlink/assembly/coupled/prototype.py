@@ -1,6 +1,7 @@
 """From ranked designs to a kit that passes its checks: where a design cannot be packaged, the next is taken."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,9 @@ from cadlink.synthesis.design import Design, Solution
 
 _KITS = 3
 """The most layouts that are built and checked."""
+_SEARCHES = 6
+"""For three or more generators. The layouts of one search are much alike, and those of two differ widely."""
+_SHORT_STUB = 60.0
 _OUTPUT_ARM = 70.0
 """In millimetres: the arm of a single function whose ratio takes a belt."""
 
@@ -65,7 +69,9 @@ def _layouts(
         options = [joint.first(count, accurate=accurate) for joint in candidates]
         progress("Layering the links", 1, 1)
         brief = _brief(solution, tuple(joint.best for joint in candidates))
-        seeds = [solution.task.mechanism.seed + 10 * attempt + run for run in range(2 if crowded else 1)]
+        if count <= 12:
+            brief = replace(brief, longest_stub=_SHORT_STUB)
+        seeds = [solution.task.mechanism.seed + 10 * attempt + run for run in range(_SEARCHES if crowded else 1)]
         if found := [layout for seed in seeds if (layout := search_layout(brief, options, seed, progress))]:
             yield min(found, key=partial(cost, arm=arm_masses(brief)))
 

@@ -18,7 +18,7 @@ from cadlink.assembly.coupled.layout import STOP_RADIUS, Brief, Layout, Placed, 
 from cadlink.assembly.coupled.levels import FAR, IN_THE_PLATE, storey
 from cadlink.assembly.coupled.pillars import arm_masses, with_pillars
 from cadlink.assembly.shafts import PILLAR_DIAMETER
-from cadlink.assembly.space import is_free, round_obstacle
+from cadlink.assembly.space import Obstacle, is_free, round_obstacle
 from cadlink.geometry import links, stand
 from cadlink.geometry.stock import GEARMOTOR
 from cadlink.progress import Progress
@@ -27,6 +27,8 @@ _BEAM = 400
 _TRIES = 9000
 """A step ends when it has so many layouts, or after so many tries."""
 _DEGREE_COST = 150.0
+_IMBALANCE_COST = 0.025
+"""For a gram at a millimetre from the roll axis."""
 _LIFT_COST = 30.0
 _IDLER_COST = 60.0
 """In millimetres of the plates' perimeter, like all costs."""
@@ -105,9 +107,16 @@ def _with_linkage(index: int, options: Sequence[Generator], layout: Layout, rand
     for geared in _cranks(generator, output, layout, random):
         for top, lift in places:
             placed = Placed(generator, geared.gears[-1].centre, output, top, lift)
-            if is_free(swept := placed.obstacles(brief), geared.obstacles):
+            swept = placed.obstacles(brief)
+            if is_free(swept, geared.obstacles) and _overhang(swept[-1], layout) <= brief.longest_stub:
                 return replace(geared.with_obstacles(*swept), placed=(*layout.placed, placed))
     return None
+
+
+def _overhang(sweep: Obstacle, layout: Layout) -> float:
+    """How far a linkage stands out past the trunnions."""
+    past = ((wall.side * sweep.corners.imag).max() - wall.inner_face for wall in layout.trunnions)
+    return float(max(past, default=-math.inf)) + sweep.radius - stand.TRUNNION_THICKNESS
 
 
 def _random_output(generator: Generator, brief: Brief, random: Random) -> outputs.OutputDrive:
@@ -223,4 +232,4 @@ def cost(layout: Layout, arm: list[tuple[np.ndarray, float]]) -> float:
     # A carrier out of balance loads the generator that rolls it, and a long stub bends.
     moment = sum(at.real * grams for at, grams in layout.masses) + sum(at.real.mean() * grams for at, grams in arm)
     stubs = [layout.reach_along_y(wall.side) - wall.inner_face - stand.TRUNNION_THICKNESS for wall in layout.trunnions]
-    return total + abs(moment) / 150 + sum(stubs)
+    return total + _IMBALANCE_COST * abs(moment) + sum(stubs)
