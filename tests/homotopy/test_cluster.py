@@ -81,5 +81,5 @@ def test_an_address_where_nothing_answers_gets_a_message(monkeypatch):
 
 def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"cadlink\[dask\]"), cluster.connect(""):
+    with pytest.raises(InputError, match="pip install distributed"), cluster.connect(""):
         pass
